@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.18)
+project(deltaplan VERSION 0.1.0 DESCRIPTION "UAV trajectory planning service" LANGUAGES C)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+add_compile_definitions(_POSIX_C_SOURCE=200809L)
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wformat=2 -Wno-format-nonliteral)
+
+find_package(PkgConfig REQUIRED)
+include(CTest)
+
+add_subdirectory(core)
+if(BUILD_TESTING)
+  add_subdirectory(tests/unit)
+endif()
