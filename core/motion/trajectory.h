@@ -1,0 +1,20 @@
+/* Cutting and joining trajectories. What returns bool fails only when memory is short. */
+#ifndef DP_TRAJECTORY_H
+#define DP_TRAJECTORY_H
+
+#include "motion/polynomial.h"
+
+/* Appends what `from` flies between two times. With `end` before `begin`, that stretch is flown backwards. */
+bool dp_trajectory_append_part(dp_trajectory *to, const dp_trajectory *from, double begin, double end);
+
+bool dp_trajectory_append_all(dp_trajectory *to, const dp_trajectory *from);
+
+void dp_trajectory_swap(dp_trajectory *a, dp_trajectory *b);
+
+/* The trajectory must not be empty. A time outside the flight gives its nearer end. */
+dp_motion dp_trajectory_motion(const dp_trajectory *trajectory, double time);
+
+/* Turns the flight about the z axis, its yaw too, and then moves it. */
+void dp_trajectory_transform(dp_trajectory *trajectory, double angle, dp_vec shift);
+
+#endif
