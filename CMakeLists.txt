@@ -14,6 +14,7 @@ add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wformat=2 -Wno-f
 
 find_package(PkgConfig REQUIRED)
 include(CTest)
+include(cmake/Checks.cmake)
 
 add_subdirectory(core)
 if(BUILD_TESTING)

@@ -1,0 +1,16 @@
+# Switches for the checked builds that `./dev test` makes.
+option(DELTAPLAN_WERROR "Treat compiler warnings as errors" OFF)
+option(DELTAPLAN_FUZZ "Instrument everything for libFuzzer and build tests/fuzz; needs clang" OFF)
+set(DELTAPLAN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(DELTAPLAN_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(DELTAPLAN_FUZZ)
+  set(DELTAPLAN_SANITIZE address,undefined,fuzzer-no-link)
+endif()
+if(DELTAPLAN_SANITIZE)
+  set(CMAKE_C_FLAGS_RELEASE "-O2 -g1")
+  add_compile_options(-fsanitize=${DELTAPLAN_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${DELTAPLAN_SANITIZE})
+endif()
