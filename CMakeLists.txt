@@ -17,6 +17,7 @@ include(CTest)
 include(cmake/Checks.cmake)
 
 add_subdirectory(core)
+add_subdirectory(api)
 if(BUILD_TESTING)
   add_subdirectory(tests/unit)
 endif()

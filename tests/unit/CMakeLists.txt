@@ -6,7 +6,7 @@ file(GLOB tests CONFIGURE_DEPENDS test_*.c)
 list(REMOVE_ITEM fixtures ${tests})
 add_library(unit_fixtures STATIC ${fixtures})
 target_include_directories(unit_fixtures PUBLIC ${PROJECT_SOURCE_DIR}/core)
-target_link_libraries(unit_fixtures PUBLIC deltaplan_core PkgConfig::CMOCKA)
+target_link_libraries(unit_fixtures PUBLIC deltaplan_api PkgConfig::CMOCKA)
 
 foreach(source ${tests})
   get_filename_component(name ${source} NAME_WE)

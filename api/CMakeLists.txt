@@ -1,0 +1,6 @@
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(deltaplan_api STATIC ${sources})
+target_include_directories(deltaplan_api PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(deltaplan_api PUBLIC deltaplan_core PkgConfig::JANSSON)
