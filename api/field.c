@@ -161,7 +161,7 @@ bool dp_field_number(dp_field field, double *value) {
 }
 
 bool dp_field_number_in(dp_field field, double low, double high, double *value) {
-    double found;
+    double found = 0;
     if (!dp_field_number(field, &found)) {
         return false;
     }
@@ -173,7 +173,7 @@ bool dp_field_number_in(dp_field field, double low, double high, double *value) 
 }
 
 bool dp_field_whole(dp_field field, int64_t low, int64_t high, int64_t *value) {
-    double found;
+    double found = 0;
     if (!dp_field_number(field, &found)) {
         return false;
     }

@@ -1,4 +1,5 @@
-/* Doubles as decimals that read back exactly. A trajectory holds thousands, and printf takes half a microsecond each. */
+/* Doubles as decimals that read back exactly. A trajectory holds thousands, and printf takes half a microsecond each.
+ */
 #ifndef API_NUMBER_H
 #define API_NUMBER_H
 

@@ -5,7 +5,9 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 48 };
+enum {
+    LONGEST_NAME = 48
+};
 
 static size_t lesser(size_t a, size_t b) {
     return a < b ? a : b;
