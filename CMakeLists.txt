@@ -18,6 +18,7 @@ include(cmake/Checks.cmake)
 
 add_subdirectory(core)
 add_subdirectory(api)
+add_subdirectory(clients/web)
 if(BUILD_TESTING)
   add_subdirectory(tests/unit)
 endif()

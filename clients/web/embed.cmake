@@ -1,0 +1,16 @@
+# Writes OUTPUT, a C table of the files in SOURCES, each under the URL at the same place in URLS.
+set(type.html "text/html; charset=utf-8")
+set(type.css "text/css; charset=utf-8")
+set(type.js "text/javascript; charset=utf-8")
+set(type.svg "image/svg+xml")
+
+set(table "#include \"clients/web/console.h\"\n\nconst dp_console_file dp_console_files[] = {\n")
+foreach(source url IN ZIP_LISTS SOURCES URLS)
+  get_filename_component(ending ${source} LAST_EXT)
+  file(SIZE ${source} size)
+  file(SHA1 ${source} hash)
+  file(READ ${source} bytes HEX)
+  string(REGEX REPLACE ".." "\\\\x\\0" bytes "${bytes}")
+  string(APPEND table "{\"${url}\", \"${type${ending}}\", \"\\\"${hash}\\\"\", \"${bytes}\", ${size}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "${table}{0}};\n")
