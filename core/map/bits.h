@@ -29,6 +29,11 @@ static inline bool dp_bits_get(const dp_bits *bits, int x, int y, int z) {
     return (dp_bits_row(bits, y, z)[x >> 6] >> (x & 63)) & 1;
 }
 
+/* Sets or clears the bits of one row from `low` up to, but without, `high`; both must lie in the row. */
+void dp_bits_fill_row(uint64_t *row, int low, int high, bool value);
+
+uint64_t dp_bits_count(const dp_bits *bits);
+
 /* Sets or clears the cells from `low` up to, but without, `high`. What lies outside the grid is ignored. */
 void dp_bits_fill(dp_bits *bits, const int low[3], const int high[3], bool value);
 

@@ -10,6 +10,34 @@ struct dp_map {
     dp_map_layout layout;
     dp_bits occupied, unknown; /* no cell is both */
     uint64_t fingerprint;      /* set by dp_map_seal: a hash of the layout, the cells and the surface; never 0 */
+    dp_bits temporary;         /* the occupied cells that were free before a temporary obstacle; no words until then */
+    float *surface;            /* 3D only: m above origin[2] or NaN, for each column, row after row */
+    bool surveyed;             /* the surface was measured, so sealing does not derive it from the cells */
+    bool anchored;
+    dp_fix anchor;
+    double cos_yaw, sin_yaw;
+    uint64_t occupied_count, unknown_count; /* set by dp_map_seal */
+    dp_map_source source;
 };
+
+/* The bytes of one of the bit grids. */
+static inline size_t dp_map_layer_bytes(const dp_map *map) {
+    return dp_bits_words(&map->occupied) * sizeof(uint64_t);
+}
+
+static inline size_t dp_map_surface_bytes(const dp_map *map) {
+    return map->layout.dimensions == 3 ? (size_t)map->layout.size[0] * (size_t)map->layout.size[1] * sizeof(float) : 0;
+}
+
+/* Sets a cell that lies in the map and is still free. */
+static inline void dp_map_set_cell(dp_map *map, int x, int y, int z, dp_cell value) {
+    if (value != DP_CELL_FREE) {
+        dp_bits_row(value == DP_CELL_OCCUPIED ? &map->occupied : &map->unknown, y, z)[x >> 6] |= (uint64_t)1
+                                                                                                 << (x & 63);
+    }
+}
+
+/* Whether a map may have this many cells along each axis. The sizes are doubles so that any file's claim fits. */
+bool dp_map_size_fits(int dimensions, const double size[3]);
 
 #endif

@@ -1,0 +1,65 @@
+/* Reads maps from the files that people have, and saves them in a format of our own. Every call here may take
+ * seconds, and is safe to make on several threads at once. Maps come back sealed. */
+#ifndef DELTAPLAN_MAP_FILE_H
+#define DELTAPLAN_MAP_FILE_H
+
+#include <deltaplan/map.h>
+#include <stdio.h>
+
+/* What a gzip stream may inflate to: room for a grid of DP_MAX_CELLS bytes and its header. */
+#define DP_MAX_INFLATED_BYTES (((size_t)1 << 30) + ((size_t)1 << 20))
+
+typedef struct dp_bytes {
+    const unsigned char *data;
+    size_t length;
+} dp_bytes;
+
+/* What lies under the highest point in each column of a cloud. */
+typedef enum dp_below {
+    DP_BELOW_DEFAULT, /* solid for LAS, which is scanned from the air, and free for the rest */
+    DP_BELOW_FREE,
+    DP_BELOW_SOLID,
+} dp_below;
+
+/* Begin with dp_map_options_defaults, which leaves everything to the file. An option that a format has no use for is
+ * ignored with a warning. */
+typedef struct dp_map_options {
+    const char *format;  /* see dp_map_format_name, or NULL to tell it from the bytes */
+    double resolution;   /* m, or NaN */
+    int origin_count;    /* 0, 2 or 3 */
+    double origin[3];    /* m, where the lowest corner goes */
+    double z_min, z_max; /* m, or NaN: they extrude a 2D map, and bound a 3D one */
+    const char *crs;     /* what the file's coordinates mean, as PROJ names it ("EPSG:32633"), or NULL */
+    bool has_anchor;
+    dp_fix anchor; /* places a local map on Earth */
+    dp_below below;
+    double default_height; /* m, or NaN: for a building footprint that has none */
+
+    /* This library has no JSON. A caller that does may read such files here, and leaves the map unsealed. */
+    dp_status (*read_json)(dp_bytes file, const struct dp_map_options *options, dp_map **map, dp_error *error);
+} dp_map_options;
+
+dp_map_options dp_map_options_defaults(void);
+
+/* The name of each format in turn, and then NULL. */
+const char *dp_map_format_name(size_t index);
+
+/* Reads a file, which may be gzipped. For a ROS map it is the YAML, and `image_path` its picture; otherwise that is
+ * NULL. No other file is opened, whatever names these hold. `options` may be NULL. */
+dp_status dp_map_read(const char *path, const char *image_path, const dp_map_options *options, dp_map **map,
+                      dp_error *error);
+
+/* The same from memory. `image.data` is NULL if there is no picture. */
+dp_status dp_map_read_bytes(dp_bytes file, dp_bytes image, const dp_map_options *options, dp_map **map,
+                            dp_error *error);
+
+/* Makes an unsealed map of buildings on flat ground at z = 0, for `read_json`. The polygons are in the coordinates
+ * of `crs`, longitude first, or in WGS 84 degrees if that is NULL. */
+dp_status dp_map_from_footprints(const dp_shape *buildings, size_t count, const char *crs,
+                                 const dp_map_options *options, dp_map **map, dp_error *error);
+
+/* Writes a sealed map whole, compressed, with a version and a checksum, and flushes the stream. Equal maps give equal
+ * bytes. dp_map_read and dp_map_read_bytes, without options, give back the same map. */
+dp_status dp_map_save(const dp_map *map, FILE *stream, dp_error *error);
+
+#endif

@@ -1,0 +1,74 @@
+/* Adds shapes to a map and clears them from it. */
+#include "map/grid.h"
+#include "map/shapes.h"
+
+#include <stdlib.h>
+
+static bool cut_stencil(const dp_map *map, const dp_shape *shape, bool whole, dp_stencil *stencil) {
+    return dp_shape_stencil(shape, &map->layout, (int[3]){0}, map->layout.size, whole, stencil);
+}
+
+/* The index, in any of the map's bit grids, of the word under the start of a stencil's row. */
+static size_t word_under(const dp_map *map, const dp_stencil *stencil, int y, int z) {
+    return (size_t)(dp_bits_row(&map->occupied, stencil->y + y, z) - map->occupied.words) + (size_t)stencil->x / 64;
+}
+
+static dp_status out_of_memory(dp_error *error) {
+    return dp_error_set(error, DP_NO_MEMORY, NULL, "There is not enough memory to draw the shape.");
+}
+
+dp_status dp_map_add_shape(dp_map *map, const dp_shape *shape, bool temporary, dp_error *error) {
+    if (temporary && !map->temporary.words) {
+        map->temporary.words = calloc(1, dp_map_layer_bytes(map));
+    }
+    dp_stencil stencil;
+    if ((temporary && !map->temporary.words) || !cut_stencil(map, shape, false, &stencil)) {
+        return out_of_memory(error);
+    }
+    for (int z = stencil.z_low; z < stencil.z_high; z++) {
+        for (int y = 0; y < stencil.plane.size[1]; y++) {
+            const uint64_t *row = dp_bits_row(&stencil.plane, y, 0);
+            for (size_t i = 0, at = word_under(map, &stencil, y, z); i < stencil.plane.row_words; i++, at++) {
+                if (temporary) {
+                    map->temporary.words[at] |= row[i] & ~(map->occupied.words[at] | map->unknown.words[at]);
+                } else if (map->temporary.words) {
+                    map->temporary.words[at] &= ~row[i];
+                }
+                map->occupied.words[at] |= row[i];
+                map->unknown.words[at] &= ~row[i];
+            }
+        }
+    }
+    free(stencil.plane.words);
+    return DP_OK;
+}
+
+/* Returns how many of the overlapped cells stay blocked. */
+static int clear_word(dp_map *map, size_t at, uint64_t overlapped, uint64_t covered) {
+    if (map->temporary.words) {
+        covered |= overlapped & map->temporary.words[at];
+        map->temporary.words[at] &= ~covered;
+    }
+    map->occupied.words[at] &= ~covered;
+    map->unknown.words[at] &= ~covered;
+    return __builtin_popcountll(overlapped & (map->occupied.words[at] | map->unknown.words[at]));
+}
+
+dp_status dp_map_clear_shape(dp_map *map, const dp_shape *shape, uint64_t *kept, dp_error *error) {
+    dp_stencil overlapped = {0};
+    dp_stencil covered = {0};
+    bool cut = cut_stencil(map, shape, false, &overlapped) && cut_stencil(map, shape, true, &covered);
+    for (int z = overlapped.z_low; cut && z < overlapped.z_high; z++) {
+        uint64_t layer = z >= covered.z_low && z < covered.z_high ? UINT64_MAX : 0;
+        for (int y = 0; y < overlapped.plane.size[1]; y++) {
+            const uint64_t *outer = dp_bits_row(&overlapped.plane, y, 0);
+            const uint64_t *inner = dp_bits_row(&covered.plane, y, 0);
+            for (size_t i = 0, at = word_under(map, &overlapped, y, z); i < overlapped.plane.row_words; i++, at++) {
+                *kept += (uint64_t)clear_word(map, at, outer[i], inner[i] & layer);
+            }
+        }
+    }
+    free(overlapped.plane.words);
+    free(covered.plane.words);
+    return cut ? DP_OK : out_of_memory(error);
+}
