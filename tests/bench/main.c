@@ -1,0 +1,199 @@
+#include "reports.h"
+#include "statistics.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#define GENERATED_TASKS 20
+
+static const char usage[] =
+    "Usage: ./dev bench [speed] [SUITE...]  the planner beside plain A* on the whole lattice\n"
+    "       ./dev bench scaling [SUITE...]  the same flights in a map of ten times the volume\n"
+    "       ./dev bench paper [SUITE...]    the paper's Table 1 on a 2D suite, Table 2 on a 3D one of order 2,\n"
+    "                                       Table 3 and the anytime figure on a 3D one of order 3\n"
+    "       ./dev bench across MAP          one flight across a map file, cold and warm, with peak memory\n"
+    "\n"
+    "A SUITE is office, city or plant, which are generated, or a suite's JSON file. The default is all three.\n"
+    "The output is Markdown; docs/benchmarks.md says what each column means.\n"
+    "\n"
+    "  --tasks N        only the first N tasks (default: 20 generated ones, or all in a file)\n"
+    "  --only N,N...    only these tasks, counted from 0\n"
+    "  --budget MS      for each flight (default 1000)\n"
+    "  --seed N         for the generated suites (default 1)\n"
+    "  --plots FOLDER   write SVG plots there\n"
+    "  --settings LIST  speed: some of baseline,lattice,lattice2,refined,refined2; the 2 lends a second core\n"
+    "  --rows           speed: a row for each task\n"
+    "  --constant       paper: constant primitives in the anytime experiment, in place of time-optimal ones\n"
+    "  --start X,Y,Z    across: where to begin (default: near the lowest corner)\n"
+    "  --goal X,Y,Z     across: where to end (default: near the highest corner)\n";
+
+struct arguments {
+    struct report_options report;
+    size_t task_count; /* 0 for the default */
+    unsigned seed;
+    double only[MAX_TASKS];
+    size_t only_count;
+};
+
+/* Reads up to `capacity` numbers that are split by commas, and returns their count. */
+static size_t parse_numbers(const char *flag, double low, double high, double *numbers, size_t capacity) {
+    const char *text = optarg;
+    for (size_t count = 0; count < capacity; count++) {
+        char *end;
+        numbers[count] = strtod(text, &end);
+        if (end == text || !(numbers[count] >= low && numbers[count] <= high) || (*end && *end != ',')) {
+            break;
+        }
+        if (!*end) {
+            return count + 1;
+        }
+        text = end + 1;
+    }
+    fail("%s takes %s from %g to %g, not '%s'", flag, capacity > 1 ? "numbers" : "a number", low, high, optarg);
+}
+
+static double parse_number(const char *flag, double low, double high) {
+    double number;
+    parse_numbers(flag, low, high, &number, 1);
+    return number;
+}
+
+static void apply_flag(int flag, struct arguments *arguments) {
+    struct report_options *report = &arguments->report;
+    switch (flag) {
+    case 't':
+        arguments->task_count = (size_t)parse_number("--tasks", 1, MAX_TASKS);
+        break;
+    case 'o':
+        arguments->only_count = parse_numbers("--only", 0, MAX_TASKS - 1, arguments->only, MAX_TASKS);
+        break;
+    case 'b':
+        report->budget_ms = parse_number("--budget", 1, 3600e3);
+        break;
+    case 'e':
+        arguments->seed = (unsigned)parse_number("--seed", 0, 1e9);
+        break;
+    case 'p':
+        report->plot_folder = optarg;
+        break;
+    case 's':
+        report->settings = optarg;
+        break;
+    case 'r':
+        report->rows = true;
+        break;
+    case 'c':
+        report->constant_primitives = true;
+        break;
+    case 'S':
+        parse_numbers("--start", -1e8, 1e8, report->start, 3);
+        break;
+    case 'G':
+        parse_numbers("--goal", -1e8, 1e8, report->goal, 3);
+        break;
+    case 'h':
+        fputs(usage, stdout);
+        exit(EXIT_SUCCESS);
+    default:
+        fail("--help lists the flags");
+    }
+}
+
+static void parse_flags(int argc, char **argv, struct arguments *arguments) {
+    static const struct option flags[] = {
+        {"tasks", required_argument, NULL, 't'},  {"only", required_argument, NULL, 'o'},
+        {"budget", required_argument, NULL, 'b'}, {"seed", required_argument, NULL, 'e'},
+        {"plots", required_argument, NULL, 'p'},  {"settings", required_argument, NULL, 's'},
+        {"rows", no_argument, NULL, 'r'},         {"constant", no_argument, NULL, 'c'},
+        {"start", required_argument, NULL, 'S'},  {"goal", required_argument, NULL, 'G'},
+        {"help", no_argument, NULL, 'h'},         {0},
+    };
+    for (int flag; (flag = getopt_long(argc, argv, "h", flags, NULL)) != -1;) {
+        apply_flag(flag, arguments);
+    }
+}
+
+static bool is_wanted(const struct arguments *arguments, int number) {
+    for (size_t i = 0; i < arguments->only_count; i++) {
+        if ((int)arguments->only[i] == number) {
+            return true;
+        }
+    }
+    return arguments->only_count == 0 && (arguments->task_count == 0 || (size_t)number < arguments->task_count);
+}
+
+static struct suite load_suite(const char *name, const struct arguments *arguments) {
+    const size_t usual_count = arguments->task_count > 0 ? arguments->task_count : GENERATED_TASKS;
+    struct suite suite;
+    if (!suite_generate(name, arguments->seed, arguments->only_count > 0 ? MAX_TASKS : usual_count, &suite)) {
+        suite = suite_read(name);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < suite.count; i++) {
+        if (is_wanted(arguments, suite.tasks[i].number)) {
+            suite.tasks[kept++] = suite.tasks[i];
+        }
+    }
+    if (kept == 0) {
+        fail("%s has none of the tasks that --only names; it has %zu, counted from 0", name, suite.count);
+    }
+    suite.count = kept;
+    return suite;
+}
+
+static void report_suite(const char *command, const char *name, const struct arguments *arguments) {
+    struct suite suite = load_suite(name, arguments);
+    if (strcmp(command, "speed") == 0) {
+        report_speed(&suite, &arguments->report);
+    } else if (strcmp(command, "scaling") == 0) {
+        report_scaling(&suite, &arguments->report);
+    } else if (dp_map_get_layout(suite.map)->dimensions == 2) {
+        report_paper_2d(&suite, &arguments->report);
+    } else if (suite.request.planner.order == 2) {
+        report_paper_3d(&suite, &arguments->report);
+    } else {
+        report_paper_anytime(&suite, &arguments->report);
+    }
+    suite_release(&suite);
+}
+
+/* Takes the command off the front of the words, where there is one. */
+static const char *take_command(int argc, char **argv) {
+    static const char *const commands[] = {"speed", "scaling", "paper", "across"};
+    for (size_t i = 0; i < COUNT_OF(commands) && optind < argc; i++) {
+        if (strcmp(argv[optind], commands[i]) == 0) {
+            return argv[optind++];
+        }
+    }
+    return commands[0];
+}
+
+int main(int argc, char **argv) {
+    struct arguments arguments = {.report = {.budget_ms = 1000, .start = {NAN}, .goal = {NAN}}, .seed = 1};
+    parse_flags(argc, argv, &arguments);
+    const char *command = take_command(argc, argv), *folder = arguments.report.plot_folder;
+    if (folder && mkdir(folder, 0777) != 0 && errno != EEXIST) {
+        fail("cannot make %s: %s", folder, strerror(errno));
+    }
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    if (strcmp(command, "across") == 0) {
+        if (optind != argc - 1) {
+            fail("across takes one map file");
+        }
+        report_crossing(argv[optind], &arguments.report);
+    } else if (optind == argc) {
+        report_suite(command, "office", &arguments);
+        report_suite(command, "city", &arguments);
+        report_suite(command, "plant", &arguments);
+    } else {
+        for (int i = optind; i < argc; i++) {
+            report_suite(command, argv[i], &arguments);
+        }
+    }
+    return EXIT_SUCCESS;
+}
