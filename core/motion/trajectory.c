@@ -116,18 +116,35 @@ dp_sample dp_trajectory_sample(const dp_trajectory *trajectory, double time) {
     return dp_segment_sample(segment, time);
 }
 
-void dp_trajectory_transform(dp_trajectory *trajectory, double angle, dp_vec shift) {
+/* Moves the flight by `before`, turns it about the z axis, and moves it by `after`. */
+static void transform(dp_trajectory *trajectory, dp_vec before, double angle, dp_vec after) {
     const double cosine = cos(angle), sine = sin(angle);
     for (size_t i = 0; i < trajectory->count; i++) {
-        dp_segment *segment = &trajectory->segments[i];
+        double(*position)[DP_COEFFICIENTS] = trajectory->segments[i].position;
+        for (int axis = 0; axis < 3; axis++) {
+            position[axis][0] += before.v[axis];
+        }
         for (int power = 0; power < DP_COEFFICIENTS; power++) {
-            const double x = segment->position[0][power], y = segment->position[1][power];
-            segment->position[0][power] = cosine * x - sine * y;
-            segment->position[1][power] = sine * x + cosine * y;
+            const double x = position[0][power], y = position[1][power];
+            position[0][power] = cosine * x - sine * y;
+            position[1][power] = sine * x + cosine * y;
         }
         for (int axis = 0; axis < 3; axis++) {
-            segment->position[axis][0] += shift.v[axis];
+            position[axis][0] += after.v[axis];
         }
-        segment->yaw[0] += angle;
     }
+}
+
+static dp_vec origin_of(const dp_map_layout *layout) {
+    return (dp_vec){{layout->origin[0], layout->origin[1], layout->dimensions == 3 ? layout->origin[2] : 0}};
+}
+
+void dp_trajectory_to_grid(dp_trajectory *trajectory, const dp_map *map) {
+    const dp_map_layout *layout = dp_map_get_layout(map);
+    transform(trajectory, dp_scale(origin_of(layout), -1), -layout->yaw, (dp_vec){0});
+}
+
+void dp_trajectory_to_world(dp_trajectory *trajectory, const dp_map *map) {
+    const dp_map_layout *layout = dp_map_get_layout(map);
+    transform(trajectory, (dp_vec){0}, layout->yaw, origin_of(layout));
 }

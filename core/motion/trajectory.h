@@ -4,6 +4,8 @@
 
 #include "motion/polynomial.h"
 
+#include <deltaplan/map.h>
+
 /* Appends what `from` flies between two times. With `end` before `begin`, that stretch is flown backwards. */
 bool dp_trajectory_append_part(dp_trajectory *to, const dp_trajectory *from, double begin, double end);
 
@@ -14,7 +16,8 @@ void dp_trajectory_swap(dp_trajectory *a, dp_trajectory *b);
 /* The trajectory must not be empty. A time outside the flight gives its nearer end. */
 dp_motion dp_trajectory_motion(const dp_trajectory *trajectory, double time);
 
-/* Turns the flight about the z axis, its yaw too, and then moves it. */
-void dp_trajectory_transform(dp_trajectory *trajectory, double angle, dp_vec shift);
+/* Between the world's frame and a map's own. Yaw is left as it is. */
+void dp_trajectory_to_grid(dp_trajectory *trajectory, const dp_map *map);
+void dp_trajectory_to_world(dp_trajectory *trajectory, const dp_map *map);
 
 #endif

@@ -1,0 +1,15 @@
+/* Decides on the continuous curve whether a motion stays in its zone. Nothing here samples. */
+#ifndef DP_COLLISION_H
+#define DP_COLLISION_H
+
+#include "map/clearance.h"
+#include "motion/polynomial.h"
+
+bool dp_segment_is_clear(const dp_zone *zone, const dp_segment *segment);
+bool dp_trajectory_is_clear(const dp_zone *zone, const dp_trajectory *trajectory);
+bool dp_line_is_clear(const dp_zone *zone, dp_vec from, dp_vec to);
+
+/* Whether a straight line stays out of blocked cells, whatever the vehicle's radius and the allowed heights. */
+bool dp_is_in_sight(const dp_zone *zone, dp_vec from, dp_vec to);
+
+#endif

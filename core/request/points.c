@@ -1,0 +1,127 @@
+/* Whether the vehicle can be at the start, the via points and the goal, and if not, why. */
+#include "request/validate.h"
+
+#include "map/grid.h"
+#include "map/nearby.h"
+
+#include <stdio.h>
+
+typedef struct point {
+    char name[32]; /* "goal" or "via[2]" */
+    dp_status outside, blocked, unknown;
+} point;
+
+typedef struct scene {
+    const dp_request *request;
+    const dp_map *map;
+    dp_error *error;
+} scene;
+
+static dp_motion in_grid_frame(const scene *scene, const dp_state *state) {
+    const dp_map_layout *layout = &scene->map->layout;
+    dp_motion motion = {.d[1] = dp_turn(dp_vec_of(state->velocity), -layout->yaw)};
+    dp_map_to_grid(scene->map, state->position, motion.d[0].v);
+    if (scene->request->planner.order == 3) {
+        motion.d[2] = dp_turn(dp_vec_of(state->acceleration), -layout->yaw);
+    }
+    if (layout->dimensions == 2) {
+        motion.d[1].v[2] = motion.d[2].v[2] = 0;
+    }
+    return motion;
+}
+
+static dp_status refuse_outside(const scene *scene, const point *point, dp_vec position) {
+    const dp_box bounds = dp_map_bounds(scene->map);
+    const dp_vec inside = dp_box_nearest(bounds, position);
+    dp_vec world;
+    dp_map_to_world(scene->map, inside.v, world.v);
+    char height[32] = "";
+    if (scene->map->layout.dimensions == 3) {
+        (void)snprintf(height, sizeof height, ", %.10g", world.v[2]);
+    }
+    return dp_error_set(scene->error, point->outside, point->name,
+                        "The point %s lies %.3g m outside the map, which is nearest at [%.10g, %.10g%s]. "
+                        "Move it within the map's bounds.",
+                        point->name, dp_distance(position, inside), world.v[0], world.v[1], height);
+}
+
+static dp_status refuse_unsafe(const scene *scene, const point *point, dp_nearby *nearby) {
+    const dp_map *map = scene->map;
+    const bool buried = dp_nearby_is_buried(nearby);
+    const bool unknown = buried && !scene->request->unknown_is_free &&
+                         dp_bits_at(&map->unknown, map->layout.resolution, nearby->point);
+    const char *cause = "is nearer to a blocked cell than the vehicle's radius. Move it, give it a tolerance, or use a "
+                        "smaller vehicle.radius";
+    if (unknown) {
+        cause = "lies in unknown space. Move it, or set \"unknown\" to \"free\" if that space is safe";
+    } else if (buried && dp_bits_at(&map->occupied, map->layout.resolution, nearby->point)) {
+        cause = "lies in an occupied cell. Move it";
+    } else if (buried) {
+        cause = "lies in a cell that a keep-out, the geofence or max_height blocks. Move it, or change those";
+    } else if (!dp_box_holds(dp_box_grown(nearby->bounds, DP_SLACK), dp_box_at(nearby->point))) {
+        cause = "is not between z_min and z_max. Move it, or change those";
+    }
+    const dp_status status = dp_error_set(scene->error, unknown ? point->unknown : point->blocked, point->name,
+                                          "The point %s %s.", point->name, cause);
+    dp_vec found;
+    if (scene->error && dp_nearby_find_free(nearby, &found)) {
+        scene->error->has_nearest_free = true;
+        dp_map_to_world(map, found.v, scene->error->nearest_free);
+    }
+    return status;
+}
+
+/* A start need only be outside blocked cells, so it has no tolerance. A target needs a safe place within its own. */
+static dp_status place(const scene *scene, const point *point, const double *tolerance, dp_vec *position) {
+    if (!dp_box_holds(dp_box_grown(dp_map_bounds(scene->map), DP_SLACK), dp_box_at(*position))) {
+        return refuse_outside(scene, point, *position);
+    }
+    dp_status status = DP_OK;
+    dp_nearby nearby;
+    if (!dp_nearby_open(&nearby, scene->map, scene->request, *position)) {
+        status = dp_error_set(scene->error, DP_NO_MEMORY, NULL, "There is not enough memory to check the request.");
+    } else if (dp_nearby_is_buried(&nearby)) {
+        status = refuse_unsafe(scene, point, &nearby);
+    } else if (!dp_nearby_settle(&nearby, position) && tolerance) {
+        const bool near_enough = *tolerance > 0 && dp_nearby_find_free(&nearby, position) &&
+                                 dp_largest(dp_sub(*position, nearby.point)) <= *tolerance;
+        status = near_enough ? DP_OK : refuse_unsafe(scene, point, &nearby);
+    }
+    dp_nearby_release(&nearby);
+    return status;
+}
+
+static dp_status place_target(const scene *scene, const point *point, const dp_goal *goal, dp_target *target) {
+    const dp_motion motion = in_grid_frame(scene, &goal->state);
+    *target = (dp_target){goal->any_velocity ? dp_at_rest(motion.d[0]) : motion, motion.d[0], goal->tolerance,
+                          goal->any_velocity};
+    const dp_limits limits = dp_limits_for(scene->request, scene->map);
+    for (int derivative = 1; derivative <= 2; derivative++) {
+        const double usage = dp_limits_usage(&limits, derivative, target->motion.d[derivative]);
+        if (usage > DP_FULL_USE) {
+            const char *field = derivative == 1 ? "goal.velocity" : "goal.acceleration";
+            return dp_error_set(scene->error, DP_INVALID_REQUEST, field,
+                                "%s is %.3g times the vehicle's limit. Lower it, or raise the limit.", field, usage);
+        }
+    }
+    return place(scene, point, &target->tolerance, &target->aim);
+}
+
+dp_status dp_place_points(const dp_request *request, const dp_map *map, dp_placement *placement, dp_error *error) {
+    static const point start = {"start", DP_START_OUTSIDE_MAP, DP_START_BLOCKED, DP_START_UNKNOWN};
+    static const point goal = {"goal", DP_GOAL_OUTSIDE_MAP, DP_GOAL_BLOCKED, DP_GOAL_UNKNOWN};
+    const scene scene = {request, map, error};
+    placement->start = in_grid_frame(&scene, &request->start);
+    dp_status status = place(&scene, &start, NULL, &placement->start.d[0]);
+    for (size_t i = 0; i < request->via_count && status == DP_OK; i++) {
+        const dp_via *via = &request->via[i];
+        point named = {"", DP_VIA_OUTSIDE_MAP, DP_VIA_BLOCKED, DP_VIA_UNKNOWN};
+        (void)snprintf(named.name, sizeof named.name, "via[%zu]", i);
+        const dp_goal as_goal = {.state.position = {via->position[0], via->position[1], via->position[2]},
+                                 .tolerance = via->tolerance,
+                                 .any_velocity = !via->stop};
+        status = place_target(&scene, &named, &as_goal, &placement->targets[i]);
+    }
+    return status == DP_OK ? place_target(&scene, &goal, &request->goal, &placement->targets[request->via_count])
+                           : status;
+}
