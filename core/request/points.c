@@ -6,18 +6,18 @@
 
 #include <stdio.h>
 
-typedef struct point {
+typedef struct role {
     char name[32]; /* "goal" or "via[2]" */
     dp_status outside, blocked, unknown;
-} point;
+} role;
 
-typedef struct scene {
+typedef struct setting {
     const dp_request *request;
     const dp_map *map;
     dp_error *error;
-} scene;
+} setting;
 
-static dp_motion in_grid_frame(const scene *scene, const dp_state *state) {
+static dp_motion in_grid_frame(const setting *scene, const dp_state *state) {
     const dp_map_layout *layout = &scene->map->layout;
     dp_motion motion = {.d[1] = dp_turn(dp_vec_of(state->velocity), -layout->yaw)};
     dp_map_to_grid(scene->map, state->position, motion.d[0].v);
@@ -30,7 +30,7 @@ static dp_motion in_grid_frame(const scene *scene, const dp_state *state) {
     return motion;
 }
 
-static dp_status refuse_outside(const scene *scene, const point *point, dp_vec position) {
+static dp_status refuse_outside(const setting *scene, const role *point, dp_vec position) {
     const dp_box bounds = dp_map_bounds(scene->map);
     const dp_vec inside = dp_box_nearest(bounds, position);
     dp_vec world;
@@ -45,7 +45,7 @@ static dp_status refuse_outside(const scene *scene, const point *point, dp_vec p
                         point->name, dp_distance(position, inside), world.v[0], world.v[1], height);
 }
 
-static dp_status refuse_unsafe(const scene *scene, const point *point, dp_nearby *nearby) {
+static dp_status refuse_unsafe(const setting *scene, const role *point, dp_nearby *nearby) {
     const dp_map *map = scene->map;
     const bool buried = dp_nearby_is_buried(nearby);
     const bool unknown = buried && !scene->request->unknown_is_free &&
@@ -72,7 +72,7 @@ static dp_status refuse_unsafe(const scene *scene, const point *point, dp_nearby
 }
 
 /* A start need only be outside blocked cells, so it has no tolerance. A target needs a safe place within its own. */
-static dp_status place(const scene *scene, const point *point, const double *tolerance, dp_vec *position) {
+static dp_status place(const setting *scene, const role *point, const double *tolerance, dp_vec *position) {
     if (!dp_box_holds(dp_box_grown(dp_map_bounds(scene->map), DP_SLACK), dp_box_at(*position))) {
         return refuse_outside(scene, point, *position);
     }
@@ -91,7 +91,7 @@ static dp_status place(const scene *scene, const point *point, const double *tol
     return status;
 }
 
-static dp_status place_target(const scene *scene, const point *point, const dp_goal *goal, dp_target *target) {
+static dp_status place_target(const setting *scene, const role *point, const dp_goal *goal, dp_target *target) {
     const dp_motion motion = in_grid_frame(scene, &goal->state);
     *target = (dp_target){goal->any_velocity ? dp_at_rest(motion.d[0]) : motion, motion.d[0], goal->tolerance,
                           goal->any_velocity};
@@ -108,14 +108,14 @@ static dp_status place_target(const scene *scene, const point *point, const dp_g
 }
 
 dp_status dp_place_points(const dp_request *request, const dp_map *map, dp_placement *placement, dp_error *error) {
-    static const point start = {"start", DP_START_OUTSIDE_MAP, DP_START_BLOCKED, DP_START_UNKNOWN};
-    static const point goal = {"goal", DP_GOAL_OUTSIDE_MAP, DP_GOAL_BLOCKED, DP_GOAL_UNKNOWN};
-    const scene scene = {request, map, error};
+    static const role start = {"start", DP_START_OUTSIDE_MAP, DP_START_BLOCKED, DP_START_UNKNOWN};
+    static const role goal = {"goal", DP_GOAL_OUTSIDE_MAP, DP_GOAL_BLOCKED, DP_GOAL_UNKNOWN};
+    const setting scene = {request, map, error};
     placement->start = in_grid_frame(&scene, &request->start);
     dp_status status = place(&scene, &start, NULL, &placement->start.d[0]);
     for (size_t i = 0; i < request->via_count && status == DP_OK; i++) {
         const dp_via *via = &request->via[i];
-        point named = {"", DP_VIA_OUTSIDE_MAP, DP_VIA_BLOCKED, DP_VIA_UNKNOWN};
+        role named = {"", DP_VIA_OUTSIDE_MAP, DP_VIA_BLOCKED, DP_VIA_UNKNOWN};
         (void)snprintf(named.name, sizeof named.name, "via[%zu]", i);
         const dp_goal as_goal = {.state.position = {via->position[0], via->position[1], via->position[2]},
                                  .tolerance = via->tolerance,

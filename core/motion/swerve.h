@@ -1,0 +1,14 @@
+/* Stops for a start that cannot brake straight ahead. Both write a flyable one, or return false. */
+#ifndef DP_SWERVE_H
+#define DP_SWERVE_H
+
+#include "motion/task.h"
+#include "motion/trajectory.h"
+
+/* Follows the flight that the vehicle is on, while that is flyable, until it can brake. */
+bool dp_brake_later(const dp_task *task, const dp_trajectory *ahead, dp_trajectory *stop);
+
+/* Tries curves to a fan of resting places. */
+bool dp_swerve(const dp_task *task, dp_trajectory *stop);
+
+#endif

@@ -1,0 +1,45 @@
+#include "plan/alternatives.h"
+
+enum { CELLS_SAMPLED = 4096, STEPS_TO_LOOK = 5 };
+
+/* A side room is in the δ-Space too, but the best path through it turns back on itself. */
+static bool is_on_a_way_through(const dp_delta_space *space, uint32_t index) {
+    uint32_t before = index, after = index;
+    for (int i = 0; i < STEPS_TO_LOOK; i++) {
+        before = dp_grid_step_back(&space->forward, before);
+        after = dp_grid_step_back(&space->backward, after);
+    }
+    const double delta = dp_delta_space_detour(space, index), slack = space->grid.edge;
+    return dp_delta_space_detour(space, before) >= delta - slack && dp_delta_space_detour(space, after) >= delta - slack;
+}
+
+static bool is_near_earlier(const dp_alternatives *found, dp_vec point, double distance) {
+    for (int i = 0; i < found->count; i++) {
+        if (dp_distance(found->points[i], point) < distance) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool dp_alternatives_propose(dp_alternatives *found, const dp_delta_space *space, const dp_refiner *refiner) {
+    const dp_zone *zone = &refiner->objective.task->zone;
+    if (!space->built || found->count == DP_MAX_ALTERNATIVES) {
+        return false;
+    }
+    double least = INFINITY;
+    const uint32_t stride = (uint32_t)(space->grid.count / CELLS_SAMPLED / 2) * 2 + 1;
+    for (uint32_t index = 0; index < space->grid.count; index += stride) {
+        if (!(dp_delta_space_detour(space, index) < least)) {
+            continue;
+        }
+        const dp_vec point = dp_box_nearest(zone->bounds, dp_grid_middle(&space->grid, index));
+        if (!is_near_earlier(found, point, STEPS_TO_LOOK * space->grid.edge) && is_on_a_way_through(space, index) &&
+            dp_zone_admits(zone, dp_box_at(point)) && !dp_refiner_covers(refiner, point)) {
+            least = dp_delta_space_detour(space, index);
+            found->points[found->count] = point;
+        }
+    }
+    found->count += isfinite(least);
+    return isfinite(least);
+}

@@ -1,0 +1,49 @@
+/* Estimates of the cost from a lattice state to the goal. Each kind has a file of its own. */
+#ifndef DP_HEURISTIC_H
+#define DP_HEURISTIC_H
+
+#include "search/effort_table.h"
+#include "search/reach.h"
+#include "search/region.h"
+#include "search/wavefront.h"
+
+typedef struct dp_estimator dp_estimator;
+
+typedef struct dp_estimator_kind {
+    bool admissible; /* on the lattice of constant commands */
+    /* May be NULL. False if time or memory ran out. */
+    bool (*prepare)(dp_estimator *estimator, dp_budget *budget);
+    /* `time` is when the flight gets to the state. Infinite if the goal cannot be reached from there. */
+    float (*estimate)(dp_estimator *estimator, const dp_move *state, double time);
+} dp_estimator_kind;
+
+struct dp_estimator {
+    const dp_estimator_kind *kind;
+    const dp_lattice *lattice;
+    const dp_region *region;
+    const dp_polyline *route; /* a clear path to the goal */
+    dp_box window;            /* no flight that is cheaper than `cutoff` leaves it */
+    double cutoff, epsilon;
+    /* What the kinds prepare. */
+    dp_effort_table efforts[3];
+    dp_wavefront front;
+    dp_reach reach;
+    dp_buffer table;
+};
+
+extern const dp_estimator_kind dp_table_estimator, dp_distance_estimator, dp_lqmt_estimator, dp_guide_path_estimator,
+    dp_delta_distance_estimator, dp_delta_profile_estimator;
+
+/* Makes dp_table_estimator see obstacles more finely, if that costs no more than `expansions` have. Returns whether
+ * estimates changed. If time or memory ran out meanwhile, `*failed` is set and the estimator is spoilt. */
+bool dp_table_estimator_sharpen(dp_estimator *estimator, dp_budget *budget, uint64_t expansions, bool *failed);
+
+/* The least time that flying to the goal's box takes, with no regard to obstacles or to acceleration. */
+static inline double dp_time_to_goal(const dp_lattice *lattice, dp_vec position) {
+    return dp_limits_usage(&lattice->task->limits, 1, dp_sub(dp_box_nearest(lattice->goal, position), position));
+}
+
+/* In metres, the grid distance to the goal that the δ-Space's backward search found, or else a guess. */
+double dp_delta_distance(const dp_estimator *estimator, dp_vec position);
+
+#endif

@@ -1,0 +1,93 @@
+/* The default heuristic, admissible at both orders. For a fixed number of steps N the axes are independent, so
+ *   h = min over N of  ρτN + Σ effort of each axis in N steps,
+ * and obstacles enter through the least N that the way round them takes. */
+#include "search/heuristic.h"
+
+/* A wavefront may cost this many words at once, and this many more for each expansion that has been made. */
+static const double FIRST_WORK = 1e5, WORK_PER_EXPANSION = 2000, MOST_WORK = 1e9;
+
+static int affordable_level(const dp_estimator *estimator, double work) {
+    const dp_airspace *airspace = estimator->lattice->task->zone.airspace;
+    const double length = dp_polyline_length(estimator->route);
+    int level = 0;
+    while (level < airspace->open.top && dp_wavefront_work(airspace, level, estimator->window, length) > work) {
+        level++;
+    }
+    return level;
+}
+
+static bool spread_front(dp_estimator *estimator, dp_budget *budget, int level) {
+    const dp_task *task = estimator->lattice->task;
+    return dp_wavefront_build(&estimator->front, budget, task->zone.airspace, level, estimator->window,
+                              dp_box_overlap(estimator->lattice->goal, task->zone.bounds), task->start.d[0], task->hooks);
+}
+
+static bool prepare(dp_estimator *estimator, dp_budget *budget) {
+    const dp_lattice *lattice = estimator->lattice;
+    const dp_task *task = lattice->task;
+    const double plenty = 4 * dp_polyline_length(estimator->route) / task->limits.level[1] + 16 * lattice->tau;
+    const int steps = (int)dp_min((isfinite(estimator->cutoff) ? estimator->cutoff / task->rho : plenty) / lattice->tau, 1e4);
+    for (int axis = 0; axis < task->dimensions; axis++) {
+        if (!dp_effort_table_build(&estimator->efforts[axis], budget, lattice, axis, steps)) {
+            return false;
+        }
+    }
+    dp_reach_begin(&estimator->reach, lattice);
+    return spread_front(estimator, budget, affordable_level(estimator, FIRST_WORK));
+}
+
+bool dp_table_estimator_sharpen(dp_estimator *estimator, dp_budget *budget, uint64_t expansions, bool *failed) {
+    const double room = (double)(budget->limit - budget->used) * 4;
+    const double work = dp_min(FIRST_WORK + WORK_PER_EXPANSION * (double)expansions, dp_min(MOST_WORK, room));
+    const int level = affordable_level(estimator, work);
+    if (level >= estimator->front.level) {
+        return false;
+    }
+    *failed = !spread_front(estimator, budget, level);
+    return true;
+}
+
+static double size_of(const dp_limits *limits, dp_vec vector) {
+    return limits->per_axis ? dp_largest(vector) : dp_max(dp_ground_length(vector), fabs(vector.v[2]));
+}
+
+static int steps_round_obstacles(dp_estimator *estimator, const dp_move *state, double length) {
+    const dp_lattice *lattice = estimator->lattice;
+    const dp_limits *limits = &lattice->task->limits;
+    const dp_motion motion = dp_move_motion(lattice, state);
+    if (!limits->per_axis) {
+        length = dp_max(length, size_of(limits, dp_sub(dp_box_nearest(lattice->goal, state->position), state->position)));
+    }
+    return dp_reach_steps(&estimator->reach, size_of(limits, motion.d[1]), size_of(limits, motion.d[2]), length);
+}
+
+static float estimate(dp_estimator *estimator, const dp_move *state, double time) {
+    (void)time;
+    const dp_lattice *lattice = estimator->lattice;
+    const int dimensions = lattice->task->dimensions;
+    const double length = dp_wavefront_distance(&estimator->front, state->position);
+    if (isinf(length)) {
+        return INFINITY;
+    }
+    int steps = steps_round_obstacles(estimator, state, length);
+    size_t entries[3] = {0};
+    for (int axis = 0; axis < dimensions && axis < 3; axis++) {
+        const dp_effort_table *table = &estimator->efforts[axis];
+        entries[axis] = (size_t)state->state.motion[axis] * (size_t)table->places + (size_t)state->state.place[axis];
+        steps = table->horizon < 0 ? steps : dp_int_max(steps, table->fewest[entries[axis]]);
+    }
+    const float step_cost = (float)(lattice->task->rho * lattice->tau);
+    float best = INFINITY;
+    for (; step_cost * (float)steps < best; steps++) {
+        float cost = step_cost * (float)steps;
+        for (int axis = 0; axis < dimensions && axis < 3; axis++) {
+            const dp_effort_table *table = &estimator->efforts[axis];
+            const int effort = steps > table->horizon ? 0 : table->effort[(size_t)steps * table->layer + entries[axis]];
+            cost += effort == DP_NO_WAY ? INFINITY : table->unit * (float)effort;
+        }
+        best = cost < best ? cost : best;
+    }
+    return best;
+}
+
+const dp_estimator_kind dp_table_estimator = {true, prepare, estimate};
