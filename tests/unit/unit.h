@@ -14,10 +14,10 @@ typedef struct dice {
 } dice;
 
 /* A number in [low, high). */
-double dice_real(dice *dice, double low, double high);
+double dice_real(dice *die, double low, double high);
 
 /* A whole number from low to high, both included. */
-int dice_whole(dice *dice, int low, int high);
+int dice_whole(dice *die, int low, int high);
 
 /* cmocka's own comparison rounds to float. */
 #define assert_near(found, wanted, tolerance) check_near(found, wanted, tolerance, __FILE__, __LINE__)

@@ -1,0 +1,167 @@
+#include "flights.h"
+
+#include "refine/objective.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+static dp_request through_clutter(dice *die, const dp_map *map, int order) {
+    const dp_vec start = site_free_point(die, map, 0.3);
+    return request_between(start, site_free_point(die, map, 0.3), order);
+}
+
+static void refined_flights_are_cheaper_and_come_only_when_asked_for(void **state) {
+    (void)state;
+    dice die = {12};
+    double totals[2] = {0};
+    for (int i = 0; i < 12; i++) {
+        dp_map *map = site_cluttered(&die, 2 + i / 2 % 2, 24, 0.25, 14);
+        dp_request request = through_clutter(&die, map, 2 + i % 2);
+        for (int refine = 0; refine < 2; refine++) {
+            request.planner.refine = refine;
+            const flown outcome = must_fly(map, &request);
+            assert_true(refine || outcome.by_source[DP_SOURCE_REFINED] == 0);
+            totals[refine] += outcome.last.cost;
+        }
+        dp_map_destroy(map);
+    }
+    assert_true(totals[true] < 0.96 * totals[false]);
+}
+
+static void a_flight_that_meets_no_limit_costs_the_known_minimum(void **state) {
+    (void)state;
+    dp_map *map = site_room();
+    dp_map_seal(map);
+    for (int order = 2; order <= 3; order++) {
+        dp_request request = request_between(AT(2, 2, 2), AT(5, 6, 2), order);
+        request.vehicle.max_speed = request.vehicle.max_acceleration = request.vehicle.max_jerk = 50;
+        /* Over 5 m the effort is 12·25/T³ or 720·25/T⁵, and with 10·T added, the sum is least at this T. */
+        const double duration = order == 2 ? pow(90, 1.0 / 4) : pow(9000, 1.0 / 6);
+        const double least = 10 * duration * (order == 2 ? 4.0 / 3 : 6.0 / 5);
+        assert_near(must_fly(map, &request).last.cost, 1.001 * least, 0.001 * least);
+    }
+    dp_map_destroy(map);
+}
+
+static void under_norm_limits_every_heading_takes_as_long(void **state) {
+    (void)state;
+    dp_map *map = site_create(40, 40, 8, 0.5);
+    dp_map_seal(map);
+    for (int order = 2; order <= 3; order++) {
+        double durations[3];
+        for (int i = 0; i < 3; i++) {
+            const dp_request request = request_between(AT(3, 3, 4), dp_add(AT(3, 3, 4), dp_turn(AT(30), i * DP_PI / 8)), order);
+            durations[i] = must_fly(map, &request).duration;
+            assert_near(durations[i], durations[0], 0.005 * durations[0]);
+        }
+    }
+    dp_map_destroy(map);
+}
+
+static void a_longer_but_straighter_route_is_refined_too_and_wins(void **state) {
+    (void)state;
+    dp_map *map = site_create(40, 20, 0, 0.25);
+    site_fill(map, AT(8, 0), AT(32, 8), DP_CELL_OCCUPIED);
+    site_fill(map, AT(8, 11), AT(32, 14), DP_CELL_OCCUPIED);
+    for (int i = 0; i < 8; i++) {
+        site_fill(map, AT(9 + 3 * i, 8 + 1.25 * (i % 2)), AT(9.25 + 3 * i, 9.75 + 1.25 * (i % 2)), DP_CELL_OCCUPIED);
+    }
+    dp_map_seal(map);
+    dp_request request = request_between(AT(1, 9.5), AT(39, 9.5), 3);
+    request.vehicle.max_speed = 6;
+    request.vehicle.radius = 0.2;
+    request.planner.max_expansions = 20000;
+    flown outcome = fly(map, &request);
+    double y[2];
+    flown_range(&outcome, 0, 1, y);
+    assert_true(y[1] > 14);
+    assert_int_equal(outcome.last.source, DP_SOURCE_REFINED);
+    flown_release(&outcome);
+    dp_map_destroy(map);
+}
+
+typedef struct partner {
+    pthread_t thread;
+    void (*task)(void *argument);
+    void *argument;
+    int lent, joined;
+} partner;
+
+static void *run_task(void *context) {
+    const partner *core = context;
+    core->task(core->argument);
+    return NULL;
+}
+
+static bool lend(void *context, void (*task)(void *argument), void *argument) {
+    partner *core = context;
+    assert_int_equal(core->lent++, core->joined);
+    core->task = task;
+    core->argument = argument;
+    return pthread_create(&core->thread, NULL, run_task, core) == 0;
+}
+
+static void join(void *context) {
+    partner *core = context;
+    core->joined += pthread_join(core->thread, NULL) == 0;
+}
+
+static void a_lent_core_is_used_and_always_joined(void **state) {
+    (void)state;
+    dice die = {13};
+    partner core = {0};
+    dp_workspace *workspace = dp_workspace_create((size_t)1 << 28);
+    for (int i = 0; i < 6; i++) {
+        dp_map *map = site_cluttered(&die, 2, 40, 0.25, 25);
+        const dp_request request = through_clutter(&die, map, 3);
+        flown helped = fly_with(workspace, map, &request, &(dp_hooks){.context = &core, .lend_core = lend, .join_core = join});
+        assert_int_equal(core.lent, core.joined);
+        assert_near(helped.last.cost, must_fly(map, &request).last.cost, 0.03 * helped.last.cost);
+        flown_release(&helped);
+        dp_map_destroy(map);
+    }
+    assert_true(core.lent > 0);
+    dp_workspace_destroy(workspace);
+}
+
+static void the_gradient_is_that_of_finite_differences(void **state) {
+    (void)state;
+    dice die = {14};
+    for (int i = 0; i < 4; i++) {
+        const dp_task task = {3, 2 + i % 2, 10, {i >= 2, 2 + i % 2, {0, 2, 2, 4}, {0, 1.5, 1, 4}, {0, 1, 1, 4}}, .target_count = 0};
+        const dp_room room = {{AT(-1, -1, -1), AT(4, 4, 4)}, 1, {{AT(0.6, 0, 0.8), -0.2}}};
+        dp_objective objective;
+        dp_objective_begin(&objective, &task);
+        objective.rooms = &room;
+        objective.barrier = (dp_barrier){0.3, 0.1, 2};
+        dp_knot knots[2] = {{.log_duration = 0.4, .target = -1}, {.target = 0, .box = {AT(0), AT(1, 1, 1)}}};
+        for (int k = 0; k < 18; k++) {
+            knots[k / 9].motion.d[k / 3 % 3].v[k % 3] = dice_real(&die, -0.5, 1);
+        }
+        const size_t block = dp_knot_unknowns(&task);
+        double gradient[20] = {0}, entries[400] = {0};
+        dp_objective_evaluate(&objective, knots, 2, gradient, &(dp_band){2 * block, block, entries});
+        for (size_t k = 0; k + 1 < 2 * block; k++) {
+            dp_knot *knot = &knots[k / block];
+            double *unknown = k % block + 1 == block ? &knot->log_duration : &knot->motion.d[k % block / 3].v[k % block % 3];
+            *unknown += 1e-6;
+            const double above = dp_objective_evaluate(&objective, knots, 2, NULL, NULL);
+            *unknown -= 2e-6;
+            const double below = dp_objective_evaluate(&objective, knots, 2, NULL, NULL);
+            *unknown += 1e-6;
+            assert_near(gradient[k], (above - below) / 2e-6, 1e-4 * (1 + fabs(gradient[k])));
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(refined_flights_are_cheaper_and_come_only_when_asked_for),
+        cmocka_unit_test(a_flight_that_meets_no_limit_costs_the_known_minimum),
+        cmocka_unit_test(under_norm_limits_every_heading_takes_as_long),
+        cmocka_unit_test(a_longer_but_straighter_route_is_refined_too_and_wins),
+        cmocka_unit_test(a_lent_core_is_used_and_always_joined),
+        cmocka_unit_test(the_gradient_is_that_of_finite_differences),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
