@@ -5,6 +5,7 @@ static inline void add_slack(dp_toll *toll, double slack, double *slope, double 
     const double knee = toll->barrier->knee, weight = toll->barrier->weight;
     const double inverse = 1 / dp_max(slack, knee), below = dp_min(slack * inverse - 1, 0);
     toll->product *= dp_max(slack, knee);
+    toll->least = dp_min(toll->least, slack);
     toll->sum += below * (below / 2 - 1);
     *slope = weight * inverse * (below - 1);
     *bend = weight * inverse * inverse;

@@ -16,12 +16,13 @@ typedef struct dp_toll {
     const dp_barrier *barrier;
     bool derive; /* whether the gradient and the Hessian are wanted */
     double product, sum; /* of the slacks, to save logarithms; and of the parabolas */
+    double least;        /* slack */
     dp_vec gradient;
     double hessian[3][3];
 } dp_toll;
 
 static inline dp_toll dp_toll_begin(const dp_barrier *barrier, bool derive) {
-    return (dp_toll){.barrier = barrier, .derive = derive, .product = 1};
+    return (dp_toll){.barrier = barrier, .derive = derive, .product = 1, .least = 1};
 }
 
 void dp_toll_add_box(dp_toll *toll, int dimensions, const dp_box *box, dp_vec position);

@@ -5,7 +5,7 @@
 #include "base/stop.h"
 
 /* A piece may move this far in one round: a share of its own length, and some cells besides. */
-static const double ROOM_PER_LENGTH = 0.75, ROOM_IN_CELLS = 3;
+static const double ROOM_PER_LENGTH = 0.6, ROOM_IN_CELLS = 3;
 
 typedef struct cell {
     int at[3], level;

@@ -11,11 +11,12 @@ typedef struct dp_newton {
 
 typedef enum dp_newton_outcome {
     DP_NEWTON_SETTLED, /* a further step promises less than `tolerance` */
+    DP_NEWTON_STRAYED, /* the same, but some control point is beyond a wall or a limit */
     DP_NEWTON_MOVING,
     DP_NEWTON_FAILED, /* time or memory ran out */
 } dp_newton_outcome;
 
-dp_newton_outcome dp_newton_descend(dp_newton *newton, dp_budget *budget, const dp_objective *objective,
-                                    dp_spline *spline, int steps, double tolerance);
+dp_newton_outcome dp_newton_descend(dp_newton *newton, dp_budget *budget, dp_objective *objective,
+                                    dp_spline *spline, double tolerance);
 
 #endif

@@ -2,9 +2,6 @@
 
 #include "motion/join.h"
 
-/* How firmly a duration is drawn to its anchor, in barrier weights. */
-static const double ANCHORING = 2;
-
 /* Each probe's weights are what it reads on the join of one unit state, so they follow from dp_join itself. */
 static void read_unit_join(dp_objective *objective, int order, int index) {
     static const double nodes[2][3] = {{0.21132486540518713, 0.78867513459481287},
@@ -87,12 +84,11 @@ static double price_probe(const dp_objective *objective, const dp_probe *probe, 
     return dp_toll_value(toll);
 }
 
-static double price_piece(const dp_objective *objective, const dp_knot *knot, const dp_room *room, piece_slopes *slopes) {
+static void price_piece(const dp_objective *objective, const dp_knot *knot, const dp_room *room, dp_price *price, piece_slopes *slopes) {
     const int order = objective->task->order;
-    const double t = exp(knot->log_duration), strayed = knot->log_duration - knot->log_anchor;
+    const double t = exp(knot->log_duration);
     const double powers[6] = {1 / (t * t * t), 1 / (t * t), 1 / t, 1, t, t * t}, root = sqrt(t);
-    const double anchoring = ANCHORING * objective->barrier.weight;
-    double value = objective->task->rho * t + anchoring * strayed * strayed / 2;
+    price->value += objective->task->rho * t;
     for (const dp_probe *probe = objective->probes; probe < objective->probes + objective->probe_count; probe++) {
         if (probe->end == 0 && probe->derivative > 0) {
             continue; /* the piece before has judged this state */
@@ -109,16 +105,16 @@ static double price_piece(const dp_objective *objective, const dp_knot *knot, co
             }
         }
         dp_toll toll = dp_toll_begin(&objective->barrier, slopes);
-        value += price_probe(objective, probe, knot, room, vector, &toll);
+        price->value += price_probe(objective, probe, knot, room, vector, &toll);
+        price->least_slack = dp_min(price->least_slack, toll.least);
         if (slopes) {
             pull_back(slopes, 2 * order, weights, drift, &toll);
         }
     }
     if (slopes) {
-        slopes->by_time += objective->task->rho * t + anchoring * strayed;
-        slopes->by_times += objective->task->rho * t + anchoring;
+        slopes->by_time += objective->task->rho * t;
+        slopes->by_times += objective->task->rho * t;
     }
-    return value;
 }
 
 static void scatter(const dp_task *task, const piece_slopes *slopes, size_t first, double *gradient, const dp_band *hessian) {
@@ -142,17 +138,17 @@ static void scatter(const dp_task *task, const piece_slopes *slopes, size_t firs
     }
 }
 
-double dp_objective_evaluate(const dp_objective *objective, const dp_knot *knots, size_t count, double *gradient,
+dp_price dp_objective_evaluate(const dp_objective *objective, const dp_knot *knots, size_t count, double *gradient,
                              const dp_band *hessian) {
-    double value = 0;
+    dp_price price = {0, 1};
     for (size_t i = 0; i + 1 < count; i++) {
         if (gradient) {
             piece_slopes slopes = {0};
-            value += price_piece(objective, &knots[i], &objective->rooms[i], &slopes);
+            price_piece(objective, &knots[i], &objective->rooms[i], &price, &slopes);
             scatter(objective->task, &slopes, i * hessian->block, gradient, hessian);
         } else {
-            value += price_piece(objective, &knots[i], &objective->rooms[i], NULL);
+            price_piece(objective, &knots[i], &objective->rooms[i], &price, NULL);
         }
     }
-    return value;
+    return price;
 }

@@ -31,8 +31,13 @@ static inline size_t dp_knot_unknowns(const dp_task *task) {
     return (size_t)(task->order * task->dimensions) + 1;
 }
 
+typedef struct dp_price {
+    double value;
+    double least_slack; /* below 0, a control point is beyond a wall or a limit */
+} dp_price;
+
 /* Unless they are NULL, this adds to the gradient and to a positive semi-definite stand-in for the Hessian. */
-double dp_objective_evaluate(const dp_objective *objective, const dp_knot *knots, size_t count, double *gradient,
+dp_price dp_objective_evaluate(const dp_objective *objective, const dp_knot *knots, size_t count, double *gradient,
                              const dp_band *hessian);
 
 #endif

@@ -1,17 +1,20 @@
 #include "refine/refiner.h"
 
 #include "motion/join.h"
+#include "motion/validator.h"
 #include <stdio.h>
 #include <stdlib.h>
 static double env(const char *name, double fallback) { const char *v = getenv(name); return v ? atof(v) : fallback; }
 
-enum { STEPS_IN_A_ROUND = 10, MOST_ROUNDS_IN_STAGE = 40, ROUNDS_OF_GRACE = 3 };
+enum { MOST_ROUNDS_IN_STAGE = 40, ROUNDS_OF_GRACE = 3, MOST_UNFLYABLE_ROUNDS = 6, PIECES_IN_A_RAMP = 5 };
+
+static const double FIRST_KNEE = 0.1, LAST_KNEE = 1e-3;
 
 /* The barrier's weight is a share of the cost of one piece, and about ten times that share is left to gain. */
 static const struct {
     double barrier;
-    double fineness; /* above 0, the spline is laid anew with this many pieces to a ramp */
-} stages[] = {{5e-3, 3}, {1e-3, 0}, {1e-3, 6}, {2e-4, 0}, {4e-5, 0}};
+    bool halves;
+} stages[] = {{5e-3, false}, {1e-3, false}, {5e-4, true}, {1e-4, false}, {2e-5, false}};
 enum { STAGE_COUNT = sizeof stages / sizeof *stages };
 
 void dp_refiner_begin(dp_refiner *refiner, const dp_task *task, size_t max_bytes) {
@@ -30,7 +33,7 @@ static bool lay(dp_refiner *refiner, dp_draft *draft, const dp_trajectory *along
     const dp_task *task = refiner->objective.task;
     const double duration = dp_trajectory_duration(along);
     const double ramp = dp_min(dp_max(dp_ramp_time(task), duration / 40), duration / 2);
-    return dp_spline_fit(&draft->spline, &refiner->budget, task, along, ramp / stages[draft->stage].fineness / env("FN", 1));
+    return dp_spline_fit(&draft->spline, &refiner->budget, task, along, ramp / PIECES_IN_A_RAMP);
 }
 
 bool dp_refiner_covers(const dp_refiner *refiner, dp_vec point) {
@@ -60,13 +63,13 @@ void dp_refiner_add(dp_refiner *refiner, const dp_trajectory *seed) {
     const double cost = dp_trajectory_cost(seed, task->order, task->rho);
     dp_draft *draft = refiner->drafts;
     for (dp_draft *other = refiner->drafts; other < refiner->drafts + refiner->draft_count; other++) {
-        if (other->cost < env("SR", 0.97) * cost && shares_route(refiner, other, seed)) {
+        if (other->cost < cost && other->unflyable_rounds == 0 && shares_route(refiner, other, seed)) {
             return;
         }
         draft = other->cost > draft->cost ? other : draft;
     }
     draft = refiner->draft_count < DP_MAX_DRAFTS ? &refiner->drafts[refiner->draft_count++] : draft;
-    *draft = (dp_draft){.spline = draft->spline, .cost = cost};
+    *draft = (dp_draft){.spline = draft->spline, .cost = cost, .knee = FIRST_KNEE};
     draft->finished = !lay(refiner, draft, seed);
 }
 
@@ -90,14 +93,14 @@ static dp_barrier barrier_for(const dp_task *task, const dp_draft *draft) {
     const double share = stages[draft->stage].barrier, pieces = (double)draft->spline.count - 1;
     /* The distance that one piece's cost would buy at top speed. */
     const double metre = task->limits.level[1] * draft->cost / task->rho / pieces;
-    return (dp_barrier){share * draft->cost / pieces, share / env("KN", 100), metre};
+    return (dp_barrier){share * draft->cost / pieces, share * draft->knee, metre};
 }
 
 static void advance(dp_refiner *refiner, dp_draft *draft) {
     draft->rounds_in_stage = 0;
     draft->finished = draft->stage + 1 == STAGE_COUNT;
-    if (!draft->finished && stages[++draft->stage].fineness > 0) {
-        draft->finished = !lay(refiner, draft, &refiner->result);
+    if (!draft->finished && stages[++draft->stage].halves) {
+        draft->finished = !dp_spline_halve(&draft->spline, &refiner->budget, refiner->objective.task);
     }
 }
 
@@ -109,7 +112,7 @@ void dp_refiner_run_round(dp_refiner *refiner, dp_draft *draft) {
     if (dp_corridor_build(&refiner->corridor, &refiner->budget, task, &draft->spline)) {
         objective->rooms = refiner->corridor.rooms;
         objective->barrier = barrier_for(task, draft);
-        outcome = dp_newton_descend(&refiner->newton, &refiner->budget, objective, &draft->spline, (int)env("NS", STEPS_IN_A_ROUND), worthwhile * env("NT", 0.1));
+        outcome = dp_newton_descend(&refiner->newton, &refiner->budget, objective, &draft->spline, worthwhile / 3);
     }
     if (outcome == DP_NEWTON_FAILED || !dp_spline_to_trajectory(&draft->spline, task->order, &refiner->result)) {
         refiner->result.count = 0;
@@ -121,8 +124,17 @@ void dp_refiner_run_round(dp_refiner *refiner, dp_draft *draft) {
     draft->gain = draft->cost - cost;
     draft->cost = cost;
     draft->rounds++;
+    const bool flyable = dp_trajectory_is_valid(task, &refiner->result);
+    draft->unflyable_rounds = flyable ? 0 : draft->unflyable_rounds + 1;
+    if (draft->unflyable_rounds == MOST_UNFLYABLE_ROUNDS) {
+        /* It no longer stands for its route, so another seed may try there. */
+        *draft = (dp_draft){.spline.storage = draft->spline.storage, .cost = INFINITY, .finished = true};
+        return;
+    }
     if (getenv("TRACE")) fprintf(stderr, "draft %d stage %d round %d n %zu cost %.3f outcome %d work %lu lim %d clear %d\n", (int)(draft - refiner->drafts), draft->stage, draft->rounds, draft->spline.count, cost, outcome, refiner->newton.work, dp_trajectory_keeps_limits(&task->limits, &refiner->result), dp_trajectory_is_clear(&task->zone, &refiner->result));
-    if (++draft->rounds_in_stage == MOST_ROUNDS_IN_STAGE || (outcome == DP_NEWTON_SETTLED && fabs(draft->gain) < worthwhile * env("GT", 0.5))) {
+    const bool firmer = outcome == DP_NEWTON_STRAYED && draft->knee > LAST_KNEE;
+    draft->knee /= firmer ? 3 : 1;
+    if (++draft->rounds_in_stage == MOST_ROUNDS_IN_STAGE || (outcome != DP_NEWTON_MOVING && !firmer && fabs(draft->gain) < worthwhile)) {
         advance(refiner, draft);
     }
 }

@@ -12,8 +12,9 @@ enum { DP_MAX_DRAFTS = 8 };
 
 typedef struct dp_draft {
     dp_spline spline;
-    int stage, rounds, rounds_in_stage;
+    int stage, rounds, rounds_in_stage, unflyable_rounds;
     double cost, gain; /* as it lies, flyable or not; and what the last round took off */
+    double knee;       /* of the barrier, as a share of its weight; it falls while the draft settles beyond a limit */
     bool finished;
 } dp_draft;
 

@@ -17,6 +17,16 @@ typedef struct fitting {
     double time; /* of the last knot */
 } fitting;
 
+/* An axis on which the zone has no room is held, for a barrier needs an inside. */
+static dp_knot knot_at(const dp_task *task, dp_motion motion, bool held) {
+    dp_knot knot = {.motion = motion, .target = -1};
+    for (int axis = 0; axis < 3; axis++) {
+        const bool flat = task->zone.bounds.high.v[axis] - task->zone.bounds.low.v[axis] < 1e-4;
+        knot.held[0][axis] = knot.held[1][axis] = knot.held[2][axis] = flat || held;
+    }
+    return knot;
+}
+
 static bool add_knot(fitting *fit, double time) {
     dp_spline *spline = fit->spline;
     dp_knot *knots = dp_buffer_reserve(fit->budget, &spline->storage, spline->count + 1, sizeof *knots);
@@ -24,16 +34,11 @@ static bool add_knot(fitting *fit, double time) {
         return false;
     }
     if (spline->count > 0) {
-        knots[spline->count - 1].log_duration = knots[spline->count - 1].log_anchor = log(time - fit->time);
-    }
-    dp_knot knot = {.motion = dp_trajectory_motion(fit->trajectory, time), .target = -1};
-    for (int axis = 0; axis < 3; axis++) {
-        const dp_box *bounds = &fit->task->zone.bounds;
-        const bool flat = bounds->high.v[axis] - bounds->low.v[axis] < 1e-4;
-        knot.held[0][axis] = knot.held[1][axis] = knot.held[2][axis] = flat || spline->count == 0;
+        knots[spline->count - 1].log_duration = log(time - fit->time);
     }
     spline->knots = knots;
-    knots[spline->count++] = knot;
+    knots[spline->count] = knot_at(fit->task, dp_trajectory_motion(fit->trajectory, time), spline->count == 0);
+    spline->count++;
     fit->time = time;
     return true;
 }
@@ -99,6 +104,22 @@ bool dp_spline_fit(dp_spline *spline, dp_budget *budget, const dp_task *task, co
         pin(&spline->knots[spline->count - 1], task, i);
     }
     return done && spline->count > 1;
+}
+
+bool dp_spline_halve(dp_spline *spline, dp_budget *budget, const dp_task *task) {
+    dp_knot *knots = dp_buffer_reserve(budget, &spline->storage, 2 * spline->count - 1, sizeof *knots);
+    if (!knots) {
+        return false;
+    }
+    spline->knots = knots;
+    for (size_t i = spline->count - 1; i > 0; i--) {
+        const dp_segment piece = dp_spline_piece(spline, task->order, i - 1);
+        knots[2 * i] = knots[i];
+        knots[2 * i - 1] = knot_at(task, dp_segment_motion(&piece, piece.duration / 2), false);
+        knots[2 * i - 1].log_duration = knots[i - 1].log_duration = log(piece.duration / 2);
+    }
+    spline->count = 2 * spline->count - 1;
+    return true;
 }
 
 dp_segment dp_spline_piece(const dp_spline *spline, int order, size_t index) {

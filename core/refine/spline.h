@@ -10,7 +10,6 @@
 typedef struct dp_knot {
     dp_motion motion;
     double log_duration; /* of the piece that follows; the logarithm keeps it positive */
-    double log_anchor;   /* what that was when the knot was laid; it stays near, so that no piece shrivels */
     bool held[3][3];     /* by derivative and axis */
     int target;          /* the one that the knot meets, or -1 */
     dp_box box;          /* where the position must be, if it meets a target */
@@ -26,6 +25,9 @@ typedef struct dp_spline {
  * closely, but not exactly. False if memory is short. */
 bool dp_spline_fit(dp_spline *spline, dp_budget *budget, const dp_task *task, const dp_trajectory *trajectory,
                    double interval);
+
+/* Adds a knot in the middle of every piece, which leaves the trajectory as it is. False if memory is short. */
+bool dp_spline_halve(dp_spline *spline, dp_budget *budget, const dp_task *task);
 
 dp_segment dp_spline_piece(const dp_spline *spline, int order, size_t index);
 
