@@ -4,7 +4,8 @@
 
 #include "map/airspace.h"
 
-/* m. Even a vehicle of radius 0 keeps this far from blocked cells, so it cannot slip between two that touch. */
+/* m. Even a vehicle of radius 0 keeps this far from blocked cells, so it cannot slip between two that touch. Only
+ * their outer edges may be brushed; motion/collision.c tells those apart. */
 #define DP_LEAST_RADIUS 1e-6
 
 /* A position is safe if it lies within `bounds`, and at least `radius` from every blocked cell. */

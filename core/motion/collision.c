@@ -11,6 +11,36 @@ static bool is_surely_unsafe(const dp_zone *zone, dp_vec point) {
     return zone->radius >= airspace->radius && !dp_bits_at(airspace->open.levels, airspace->resolution, point);
 }
 
+/* A vehicle of radius 0 may brush the outer edge of an obstacle, as a lattice's diagonals often do exactly. That is so
+ * where the blocked cells that meet at the box form one block, fill a quarter of that place at most, and are not
+ * entered. It never holds along a face, in a hollow, or between two cells that touch. */
+static bool only_brushes_an_edge(const dp_zone *zone, dp_box box) {
+    const dp_airspace *airspace = zone->airspace;
+    if (zone->radius > DP_LEAST_RADIUS || airspace->radius > 0 || !dp_zone_encloses(zone, box)) {
+        return false;
+    }
+    const dp_cells near = dp_cells_under(airspace->blocked.levels, airspace->resolution, dp_box_grown(box, 4 * DP_LEAST_RADIUS));
+    dp_box block = {{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}};
+    int cells = 0, blocked = 0;
+    for (int z = near.low[2]; z <= near.high[2]; z++) {
+        for (int y = near.low[1]; y <= near.high[1]; y++) {
+            for (int x = near.low[0]; x <= near.high[0]; x++, cells++) {
+                if (dp_bits_get(airspace->blocked.levels, x, y, z)) {
+                    const dp_box cell = dp_cell_box(airspace->resolution, x, y, z);
+                    block = dp_box_including(dp_box_including(block, cell.low), cell.high);
+                    blocked++;
+                }
+            }
+        }
+    }
+    if (blocked == 0 || 4 * blocked > cells || dp_distance(block.low, block.high) > 2.5 * airspace->resolution) {
+        return false;
+    }
+    dp_box inside = dp_box_grown(block, -DP_SLACK);
+    inside.low.v[2] = airspace->dimensions == 3 ? inside.low.v[2] : 0;
+    return dp_box_gap_squared(box, inside) > 0;
+}
+
 /* Halves the curve until the box round each part is safe, or a point on it is not. What is still undecided when the
  * parts are smaller than the slack counts as unsafe. */
 static bool curve_is_clear(const dp_zone *zone, dp_bezier *curve, int halvings) {
@@ -21,14 +51,16 @@ static bool curve_is_clear(const dp_zone *zone, dp_bezier *curve, int halvings) 
         }
         const double size = dp_largest(dp_sub(box.high, box.low));
         const bool small = size <= zone->airspace->resolution + zone->radius / 2;
-        if (small ? dp_zone_admits(zone, box) : dp_zone_encloses(zone, box) && dp_zone_is_far(zone, box)) {
+        if ((small ? dp_zone_admits(zone, box) : dp_zone_encloses(zone, box) && dp_zone_is_far(zone, box)) ||
+            (size < DP_LEAST_RADIUS && only_brushes_an_edge(zone, box))) {
             return true;
         }
         dp_bezier first_half;
         dp_bezier_halve(curve, &first_half);
-        const dp_vec middle = curve->points[0];
-        if (!(size > DP_SLACK / 4) || is_surely_unsafe(zone, middle) ||
-            (small && !dp_zone_admits(zone, dp_box_at(middle))) || !curve_is_clear(zone, &first_half, halvings + 1)) {
+        const dp_box middle = dp_box_at(curve->points[0]);
+        const bool unsafe = is_surely_unsafe(zone, middle.low) || (small && !dp_zone_admits(zone, middle));
+        if (!(size > DP_SLACK / 4) || (unsafe && !only_brushes_an_edge(zone, middle)) ||
+            !curve_is_clear(zone, &first_half, halvings + 1)) {
             return false;
         }
     }

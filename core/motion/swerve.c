@@ -5,7 +5,7 @@
 #include "motion/join.h"
 #include "motion/validator.h"
 
-enum { DELAYS_TRIED = 24, FAN_SIZES = 7 };
+enum { DELAYS_TRIED = 24 };
 
 bool dp_brake_later(const dp_task *task, const dp_trajectory *ahead, dp_trajectory *stop) {
     const dp_motion first = ahead->count ? dp_trajectory_motion(ahead, 0) : (dp_motion){0};
@@ -29,21 +29,39 @@ bool dp_brake_later(const dp_task *task, const dp_trajectory *ahead, dp_trajecto
     return found;
 }
 
-bool dp_swerve(const dp_task *task, dp_trajectory *stop) {
-    const dp_motion *start = &task->start;
-    const double time = dp_limits_usage(&task->limits, 2, start->d[1]) + (task->order - 2) * task->limits.level[2] / task->limits.level[3];
-    const dp_vec ahead = dp_scale(start->d[1], time / 2);
-    stop->count = 0;
-    for (int size = 1; size <= FAN_SIZES && !dp_should_stop(task->hooks); size++) {
-        for (int i = 0; i < 3 * dp_neighbour_count(task->dimensions); i++) {
-            const dp_vec middle = dp_along(start->d[0], 0.8 + 0.6 * (i % 3), ahead);
-            const dp_motion rest = dp_at_rest(dp_along(middle, dp_length(ahead) * size * size / 24, dp_neighbour(i / 3)));
-            dp_segment join;
-            if (dp_zone_admits(&task->zone, dp_box_at(rest.d[0])) &&
-                isfinite(dp_join_cheaply(task, start, &rest, INFINITY, &join))) {
-                return dp_trajectory_append(stop, &join) == DP_OK;
-            }
+/* Builds up an acceleration as quickly as the jerk allows, and holds it. */
+static bool pull(const dp_task *task, dp_vec direction, dp_trajectory *evasion) {
+    const dp_vec acceleration = dp_scale(direction, 1 / dp_limits_usage(&task->limits, 2, direction));
+    const dp_vec change = dp_sub(acceleration, task->start.d[2]);
+    const double rise = task->order == 3 ? dp_limits_usage(&task->limits, 3, change) : 0;
+    dp_motion risen = task->start;
+    evasion->count = 0;
+    if (rise > 1e-6) {
+        const dp_segment rising = dp_segment_from(&task->start, dp_scale(change, 1 / rise), rise);
+        risen = dp_segment_motion(&rising, rise);
+        if (dp_trajectory_append(evasion, &rising) != DP_OK) {
+            return false;
         }
     }
-    return false;
+    risen.d[2] = acceleration;
+    const dp_segment holding = dp_segment_from(&risen, (dp_vec){0}, dp_ramp_time(task));
+    return dp_trajectory_append(evasion, &holding) == DP_OK;
+}
+
+bool dp_swerve(const dp_task *task, dp_trajectory *stop) {
+    static const double braking_shares[] = {1, 0.4, 0.1};
+    const dp_vec velocity = task->start.d[1];
+    const dp_vec track = dp_scale(velocity, 1 / dp_max(dp_length(velocity), 1e-9));
+    dp_trajectory evasion = {0};
+    bool found = false;
+    for (size_t share = 0; share < sizeof braking_shares / sizeof *braking_shares; share++) {
+        for (int i = 1; i < dp_neighbour_count(task->dimensions) && !found; i++) {
+            const dp_vec side = dp_along(dp_neighbour(i), -dp_dot(dp_neighbour(i), track), track);
+            const bool sideways = dp_length(side) > 0.9 * dp_length(dp_neighbour(i));
+            found = sideways && pull(task, dp_along(side, -braking_shares[share] * dp_length(side), track), &evasion) &&
+                    dp_brake_later(task, &evasion, stop);
+        }
+    }
+    dp_trajectory_release(&evasion);
+    return found;
 }

@@ -8,7 +8,7 @@
 /* Follows the flight that the vehicle is on, while that is flyable, until it can brake. */
 bool dp_brake_later(const dp_task *task, const dp_trajectory *ahead, dp_trajectory *stop);
 
-/* Tries curves to a fan of resting places. */
+/* Pulls to one side, or up or down, until it can brake. */
 bool dp_swerve(const dp_task *task, dp_trajectory *stop);
 
 #endif

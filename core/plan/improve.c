@@ -48,10 +48,10 @@ static bool seed_other_route(leg_search *search) {
     return true;
 }
 
-static void on_pause(void *context) {
+static void on_pause(void *context, uint64_t work) {
     leg_search *search = context;
     dp_workspace *workspace = search->workspace;
-    if (dp_polish_take_turn(&workspace->polish, workspace->results.progress.expansions)) {
+    if (dp_polish_take_turn(&workspace->polish, work)) {
         seed_other_route(search);
     }
     if (is_alone(workspace)) {
@@ -76,7 +76,7 @@ static dp_anytime_outcome search_leg(dp_workspace *workspace, int leg, uint64_t 
     leg_search search = {.workspace = workspace, .leg = leg, .iteration_seen = workspace->results.progress.iteration};
     search.patron = (dp_patron){&search, on_flight, on_iteration, on_pause, INFINITY, max_expansions, &workspace->results.progress, NAN};
     search.patron.cutoff = is_alone(workspace) && workspace->options->refine ? INFINITY : workspace->legs.costs[leg];
-    on_pause(&search);
+    on_pause(&search, 0);
     dp_target target;
     const dp_task task = dp_task_leg(&workspace->task, leg, &target);
     const dp_anytime_outcome outcome =

@@ -2,8 +2,9 @@
 
 #include "base/stop.h"
 
-/* In the refiner's units of work, each about as long as an expansion. It mostly gains more than the search does. */
-enum { HEAD_START = 4000, WORK_PER_EXPANSION = 3 };
+/* A unit of the refiner's work takes about as long as 15 moves of the search. It mostly gains more, so it gets a head
+ * start, and then three quarters of the time. */
+enum { HEAD_START = 4000, MOVES_PER_WORK = 5 };
 
 /* A stream has no use for smaller improvements than this share. */
 static const double WORTH_TELLING = 5e-4;
@@ -12,6 +13,7 @@ void dp_polish_begin(dp_polish *polish, dp_results *results, bool enabled, size_
     polish->enabled = enabled;
     polish->results = results;
     polish->seed_count = 0;
+    polish->moves = 0;
     if (enabled) {
         dp_refiner_begin(&polish->refiner, results->task, max_bytes);
     }
@@ -60,7 +62,8 @@ static bool choose_draft(dp_polish *polish) {
     return polish->draft;
 }
 
-bool dp_polish_take_turn(dp_polish *polish, uint64_t expansions) {
+bool dp_polish_take_turn(dp_polish *polish, uint64_t moves) {
+    polish->moves += moves;
     const dp_hooks *hooks = polish->results->task->hooks;
     if (!polish->enabled || (polish->lent && !atomic_load(&polish->round_done))) {
         return false;
@@ -74,7 +77,7 @@ bool dp_polish_take_turn(dp_polish *polish, uint64_t expansions) {
         atomic_store(&polish->round_done, false);
         polish->lent = work >= HEAD_START && hooks && hooks->lend_core && hooks->join_core &&
                        hooks->lend_core(hooks->context, run_round, polish);
-        if (polish->lent || work >= HEAD_START + WORK_PER_EXPANSION * expansions) {
+        if (polish->lent || work >= HEAD_START + polish->moves / MOVES_PER_WORK) {
             return false;
         }
         run_round(polish);

@@ -2,9 +2,6 @@
 
 #include "motion/join.h"
 #include "motion/validator.h"
-#include <stdio.h>
-#include <stdlib.h>
-static double env(const char *name, double fallback) { const char *v = getenv(name); return v ? atof(v) : fallback; }
 
 enum { MOST_ROUNDS_IN_STAGE = 40, ROUNDS_OF_GRACE = 3, MOST_UNFLYABLE_ROUNDS = 6, PIECES_IN_A_RAMP = 5 };
 
@@ -131,7 +128,6 @@ void dp_refiner_run_round(dp_refiner *refiner, dp_draft *draft) {
         *draft = (dp_draft){.spline.storage = draft->spline.storage, .cost = INFINITY, .finished = true};
         return;
     }
-    if (getenv("TRACE")) fprintf(stderr, "draft %d stage %d round %d n %zu cost %.3f outcome %d work %lu lim %d clear %d\n", (int)(draft - refiner->drafts), draft->stage, draft->rounds, draft->spline.count, cost, outcome, refiner->newton.work, dp_trajectory_keeps_limits(&task->limits, &refiner->result), dp_trajectory_is_clear(&task->zone, &refiner->result));
     const bool firmer = outcome == DP_NEWTON_STRAYED && draft->knee > LAST_KNEE;
     draft->knee /= firmer ? 3 : 1;
     if (++draft->rounds_in_stage == MOST_ROUNDS_IN_STAGE || (outcome != DP_NEWTON_MOVING && !firmer && fabs(draft->gain) < worthwhile)) {

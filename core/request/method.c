@@ -69,7 +69,7 @@ static dp_status check_lattice(const dp_request *request, const dp_map *map, dp_
         {!dp_spacing_fits(&spacing, planner->order, bounds) ||
              (planner->primitives == DP_PRIMITIVES_TIME_OPTIMAL && axis->max_velocity > MAX_TIME_OPTIMAL_SPEEDS),
          field,
-         "The lattice is too fine: it may have 33 commands on an axis and 1331 in all, and its states on this map must "
+         "The lattice is too fine: it may have 65 commands on an axis and 131072 in all, and its states on this map must "
          "fit 60 bits. Raise planner.du or planner.tau, or leave both out."},
     };
     return first_conflict(conflicts, sizeof conflicts / sizeof *conflicts, error);

@@ -82,7 +82,14 @@ static dp_status place(const setting *scene, const role *point, const double *to
         status = dp_error_set(scene->error, DP_NO_MEMORY, NULL, "There is not enough memory to check the request.");
     } else if (dp_nearby_is_buried(&nearby)) {
         status = refuse_unsafe(scene, point, &nearby);
-    } else if (!dp_nearby_settle(&nearby, position) && tolerance) {
+    } else if (dp_nearby_settle(&nearby, position)) {
+        status = DP_OK;
+    } else if (!tolerance) {
+        /* It may stand on the ground, and must then count as just above it. */
+        nearby.radius = DP_LEAST_RADIUS;
+        nearby.bounds = dp_map_bounds(scene->map);
+        dp_nearby_settle(&nearby, position);
+    } else {
         const bool near_enough = *tolerance > 0 && dp_nearby_find_free(&nearby, position) &&
                                  dp_largest(dp_sub(*position, nearby.point)) <= *tolerance;
         status = near_enough ? DP_OK : refuse_unsafe(scene, point, &nearby);

@@ -5,8 +5,6 @@
 #include "search/method.h"
 #include "search/schedule.h"
 
-enum { EXPANSIONS_BETWEEN_PAUSES = 256 };
-
 /* Ties the lattice's flight to the exact start and goal, and hands it over. Returns whether it was taken. */
 static bool deliver(dp_anytime *anytime, dp_patron *patron) {
     const dp_lattice *lattice = &anytime->lattice;
@@ -31,15 +29,16 @@ static dp_astar_outcome search_region(dp_anytime *anytime, const dp_schedule *sc
     dp_astar_outcome outcome = DP_ASTAR_PAUSED;
     while (outcome == DP_ASTAR_PAUSED && search->expansions < end && patron->progress->expansions < patron->max_expansions) {
         const uint64_t before = search->expansions, allowed = patron->max_expansions - patron->progress->expansions;
+        const uint64_t work = search->work;
         search->cutoff = patron->cutoff;
-        outcome = dp_astar_run(search, before + (allowed < EXPANSIONS_BETWEEN_PAUSES ? allowed : EXPANSIONS_BETWEEN_PAUSES));
+        outcome = dp_astar_run(search, allowed < end - before ? before + allowed : end);
         patron->progress->expansions += search->expansions - before;
         if (outcome == DP_ASTAR_ARRIVED) {
             /* Where the order of expansion proves nothing, the first arrival ends the iteration, as in the paper. */
             const bool ends = deliver(anytime, patron) && (search->by_level || !search->estimator->kind->admissible);
             outcome = ends ? DP_ASTAR_CONVERGED : DP_ASTAR_PAUSED;
         }
-        patron->on_pause(patron->context);
+        patron->on_pause(patron->context, search->work - work);
     }
     search->cutoff = patron->cutoff;
     return outcome;
@@ -49,7 +48,7 @@ static dp_astar_outcome search_region(dp_anytime *anytime, const dp_schedule *sc
 static bool widen(dp_anytime *anytime, dp_budget *budget, const dp_schedule *schedule, dp_progress *progress) {
     bool failed = false;
     const bool sharpened = anytime->estimator.kind == &dp_table_estimator &&
-                           dp_table_estimator_sharpen(&anytime->estimator, budget, anytime->search.expansions, &failed);
+                           dp_table_estimator_sharpen(&anytime->estimator, budget, anytime->search.work, &failed);
     failed = failed || !dp_region_widen(&anytime->region, budget, schedule->delta, anytime->lattice.task->hooks);
     progress->iteration++;
     progress->delta = anytime->region.delta;

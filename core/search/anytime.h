@@ -10,8 +10,8 @@ typedef struct dp_patron {
     /* Takes a flight that leaves the start and meets the target. Returns its cost as flown, or infinity to refuse it. */
     double (*on_flight)(void *context, const dp_trajectory *flight);
     void (*on_iteration)(void *context);
-    /* Called every few hundred expansions. It may do other work, and lower the two limits below. */
-    void (*on_pause)(void *context);
+    /* Called often, with the count of moves handled since. It may do other work, and lower the two limits below. */
+    void (*on_pause)(void *context, uint64_t work);
     double cutoff;           /* only cheaper flights are sought */
     uint64_t max_expansions; /* for the count in `progress` */
     dp_progress *progress;   /* the search keeps its iteration, δ and expansions up to date */

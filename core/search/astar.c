@@ -2,7 +2,7 @@
 
 #include "base/stop.h"
 
-enum { MOVES_BETWEEN_STOP_CHECKS = 128, ENTRIES_BETWEEN_STOP_CHECKS = 4096 };
+enum { WORK_BETWEEN_PAUSES = 4096, ENTRIES_BETWEEN_STOP_CHECKS = 4096 };
 
 static const dp_lattice *lattice_of(const dp_astar *search) {
     return search->moves->lattice;
@@ -37,11 +37,12 @@ static bool put_on_boundary(dp_astar *search, dp_entry entry) {
 
 bool dp_astar_begin(dp_astar *search) {
     const dp_lattice *lattice = lattice_of(search);
-    search->expansions = search->boundary_count = 0;
+    const double commands = dp_spacing_moves(&lattice->axes[0].unit, &lattice->axes[1].unit, &lattice->axes[2].unit);
+    search->expansions = search->work = search->boundary_count = 0;
     search->iteration = search->node_count = 0;
     search->nodes = dp_buffer_zeroed(search->budget, &search->node_storage, 1, sizeof *search->nodes);
     if (!search->nodes || !dp_table_reset(search->budget, &search->closed) ||
-        !dp_buffer_reserve(search->budget, &search->move_storage, DP_MAX_MOVES, sizeof(dp_move))) {
+        !dp_buffer_reserve(search->budget, &search->move_storage, (size_t)commands, sizeof(dp_move))) {
         return false;
     }
     dp_move start = {.state = lattice->start};
@@ -130,6 +131,7 @@ static bool expand(dp_astar *search, const dp_move *from, float g) {
     dp_move *moves = search->move_storage.data;
     const int count = search->moves->family->list(search->moves, from, moves);
     const float time = search->nodes[search->node_count].time;
+    search->work += (uint64_t)count;
     for (const dp_move *move = moves; move < moves + count; move++) {
         if (dp_bits_at(airspace->open.levels, airspace->resolution, move->position)) {
             const dp_entry entry = {move->key, search->node_count, 0, g + move->cost, estimate(search, move, time + move->duration)};
@@ -141,17 +143,25 @@ static bool expand(dp_astar *search, const dp_move *from, float g) {
     return true;
 }
 
+/* Most moves are dropped at once, so the loop would mostly wait for memory if it did not fetch the next ones early. */
+static void look_ahead(const dp_astar *search, const dp_queue *queue, uint32_t next) {
+    if (next) {
+        __builtin_prefetch(dp_table_home(&search->closed, queue->entries[next].key & DP_STATE_MASK));
+        __builtin_prefetch(&queue->entries[queue->entries[next].next]);
+        __builtin_prefetch(&search->nodes[queue->entries[next].parent]);
+    }
+}
+
 dp_astar_outcome dp_astar_run(dp_astar *search, uint64_t until) {
     const dp_lattice *lattice = lattice_of(search);
-    for (size_t done = 1; search->expansions < until; done++) {
+    const uint64_t pause = search->work + WORK_BETWEEN_PAUSES;
+    for (; search->expansions < until && search->work < pause && !search->budget->exceeded; search->work++) {
         dp_queue *queue = search->by_level ? dp_level_choose(lattice, search->queues) : search->queues;
-        if (search->budget->exceeded || must_stop(search, done, MOVES_BETWEEN_STOP_CHECKS)) {
-            return DP_ASTAR_FAILED;
-        }
         if (!dp_queue_peek(queue) || (!search->by_level && dp_queue_floor(queue) >= search->cutoff)) {
             return DP_ASTAR_CONVERGED;
         }
         const dp_entry entry = dp_queue_take(queue);
+        look_ahead(search, queue, entry.next);
         dp_slot *slot = dp_table_find(&search->closed, entry.key & DP_STATE_MASK);
         if (entry.g + entry.h >= useless_cost(search) || (slot->value && slot->cost * (1 - DP_COST_NOISE) <= entry.g)) {
             continue;
@@ -171,7 +181,7 @@ dp_astar_outcome dp_astar_run(dp_astar *search, uint64_t until) {
             }
         }
     }
-    return DP_ASTAR_PAUSED;
+    return search->budget->exceeded || dp_should_stop(lattice->task->hooks) ? DP_ASTAR_FAILED : DP_ASTAR_PAUSED;
 }
 
 bool dp_astar_flight(dp_astar *search, dp_trajectory *flight) {

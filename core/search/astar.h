@@ -13,7 +13,7 @@
 #define DP_COST_NOISE 4e-6
 
 typedef enum dp_astar_outcome {
-    DP_ASTAR_PAUSED,    /* the expansions are used up */
+    DP_ASTAR_PAUSED,    /* there is more to do */
     DP_ASTAR_ARRIVED,   /* dp_astar_flight has a flight to the goal */
     DP_ASTAR_CONVERGED, /* at this weight, the region has nothing below the cutoff left */
     DP_ASTAR_FAILED,    /* time or memory ran out, and the search cannot go on */
@@ -35,6 +35,7 @@ typedef struct dp_astar {
     double cutoff; /* only cheaper flights are sought */
 
     uint64_t expansions;
+    uint64_t work; /* moves listed and moves taken from the open list */
     uint32_t iteration;
     dp_queue queues[DP_QUEUE_COUNT]; /* the paper's O */
     dp_buffer boundary;              /* its O': moves that lead out of the region, or wait to reopen a state */
@@ -53,7 +54,7 @@ bool dp_astar_begin(dp_astar *search);
  * heuristic is asked again about every open state too. */
 bool dp_astar_next_iteration(dp_astar *search, double weight, bool estimates_changed);
 
-/* Goes on until `expansions` reaches `until`. */
+/* Goes on for a fraction of a millisecond, and no further than until `expansions` reaches `until`. */
 dp_astar_outcome dp_astar_run(dp_astar *search, uint64_t until);
 
 /* Appends the flight to the state last expanded, which is empty if that is the start. */

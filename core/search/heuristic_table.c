@@ -3,8 +3,8 @@
  * and obstacles enter through the least N that the way round them takes. */
 #include "search/heuristic.h"
 
-/* A wavefront may cost this many words at once, and this many more for each expansion that has been made. */
-static const double FIRST_WORK = 1e5, WORK_PER_EXPANSION = 2000, MOST_WORK = 1e9;
+/* A wavefront may cost this many words at once, and this many more for each move that the search has handled. */
+static const double FIRST_WORK = 1e5, WORK_PER_MOVE = 100, MOST_WORK = 1e9;
 
 static int affordable_level(const dp_estimator *estimator, double work) {
     const dp_airspace *airspace = estimator->lattice->task->zone.airspace;
@@ -36,9 +36,9 @@ static bool prepare(dp_estimator *estimator, dp_budget *budget) {
     return spread_front(estimator, budget, affordable_level(estimator, FIRST_WORK));
 }
 
-bool dp_table_estimator_sharpen(dp_estimator *estimator, dp_budget *budget, uint64_t expansions, bool *failed) {
+bool dp_table_estimator_sharpen(dp_estimator *estimator, dp_budget *budget, uint64_t moves, bool *failed) {
     const double room = (double)(budget->limit - budget->used) * 4;
-    const double work = dp_min(FIRST_WORK + WORK_PER_EXPANSION * (double)expansions, dp_min(MOST_WORK, room));
+    const double work = dp_min(FIRST_WORK + WORK_PER_MOVE * (double)moves, dp_min(MOST_WORK, room));
     const int level = affordable_level(estimator, work);
     if (level >= estimator->front.level) {
         return false;

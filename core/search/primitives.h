@@ -10,7 +10,7 @@ typedef struct dp_moves dp_moves;
 typedef struct dp_move_family {
     /* May be NULL. False if memory is short. */
     bool (*prepare)(dp_moves *moves, dp_budget *budget);
-    /* Lists at most DP_MAX_MOVES. Collisions are not looked for, and limits only where that is cheap. */
+    /* Lists no more than the lattice has commands. Collisions are not looked for, and limits only where that is cheap. */
     int (*list)(const dp_moves *moves, const dp_move *from, dp_move *list);
     /* Appends the flight of one move that `list` gave. False if memory is short. */
     bool (*fly)(const dp_moves *moves, const dp_move *from, const dp_move *to, dp_trajectory *flight);

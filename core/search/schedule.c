@@ -1,8 +1,9 @@
 #include "search/schedule.h"
 
-#include <stdlib.h>
+enum { FIRST_ALLOWANCE = 150 };
 
-static double env(const char *name, double fallback) { const char *v = getenv(name); return v ? atof(v) : fallback; }
+/* The weight's excess over 1 halves each time the search converges, and is dropped once it is this small. */
+static const double FIRST_WEIGHT = 2, LEAST_EXCESS = 0.02;
 
 /* Of the flight's length: the first δ, and the one beyond which nothing is pruned. */
 static const double FIRST_DELTA = 0.04, LAST_DELTA = 0.5;
@@ -17,9 +18,9 @@ dp_delta_extent dp_schedule_extent(const dp_planner_options *options, dp_vec sta
 dp_schedule dp_schedule_first(const dp_planner_options *options, double length, double grid_edge) {
     const bool descends = isnan(options->weight) && options->heuristic == DP_HEURISTIC_AUTO &&
                           options->expansion == DP_EXPANSION_ASTAR;
-    const double delta = dp_or(options->delta, dp_max(env("D0", FIRST_DELTA) * length, grid_edge));
-    return (dp_schedule){options, descends, 1, dp_min(delta, options->delta_max),
-                         descends ? env("W0", 1.5) : dp_or(options->weight, 1), descends ? (uint64_t)env("A0", 300) : UINT64_MAX / 2};
+    const double delta = dp_or(options->delta, dp_max(FIRST_DELTA * length, grid_edge));
+    return (dp_schedule){options, descends, grid_edge, dp_min(delta, options->delta_max),
+                         descends ? FIRST_WEIGHT : dp_or(options->weight, 1), descends ? FIRST_ALLOWANCE : UINT64_MAX / 2};
 }
 
 bool dp_schedule_advance(dp_schedule *schedule, bool converged, bool region_is_final) {
@@ -27,14 +28,12 @@ bool dp_schedule_advance(dp_schedule *schedule, bool converged, bool region_is_f
     if (converged && region_is_final && (!schedule->descends || schedule->weight == 1)) {
         return false;
     }
-    schedule->iteration++;
-    schedule->delta = dp_min(schedule->delta + dp_or(options->delta_step, env("DG", 0.5) * schedule->delta), options->delta_max);
-    if (schedule->descends) {
-        if (converged || schedule->allowance > env("AW", 20000)) {
-            const double excess = (schedule->weight - 1) * env("WG", 0.5);
-            schedule->weight = excess < env("WL", 0.02) ? 1 : 1 + excess;
-        }
-        schedule->allowance = converged ? schedule->allowance : (uint64_t)dp_min((double)schedule->allowance * env("AG", 2), 1e15);
+    schedule->delta = dp_min(schedule->delta + dp_or(options->delta_step, dp_max(schedule->delta, schedule->least_step)), options->delta_max);
+    if (schedule->descends && converged) {
+        const double excess = (schedule->weight - 1) / 2;
+        schedule->weight = excess < LEAST_EXCESS ? 1 : 1 + excess;
+    } else if (schedule->allowance < UINT64_MAX / 4) {
+        schedule->allowance *= 2;
     }
     return true;
 }

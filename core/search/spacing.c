@@ -46,6 +46,9 @@ static dp_axis_spacing space_axis(const dp_task *task, int axis, double tau, dou
         spacing.max_acceleration = jerk ? multiples(up[2], spacing.acceleration) : 0;
         spacing.min_velocity = -multiples(down[1], spacing.velocity);
         spacing.max_velocity = multiples(up[1], spacing.velocity);
+        /* A command that spans more than the whole range of what it changes can never be given. */
+        const int span = jerk ? 2 * spacing.max_acceleration : spacing.max_velocity - spacing.min_velocity;
+        spacing.max_command = dp_int_min(spacing.max_command, dp_int_max(span, 1));
     }
     return spacing;
 }
@@ -91,8 +94,12 @@ int dp_spacing_motions(const dp_axis_spacing *axis, int order) {
     return (int)dp_min(velocities * (order == 3 ? axis->max_acceleration + 1 : 1), 1e9);
 }
 
+double dp_spacing_moves(const dp_axis_spacing *x, const dp_axis_spacing *y, const dp_axis_spacing *z) {
+    return (2.0 * x->max_command + 1) * (2.0 * y->max_command + 1) * (2.0 * z->max_command + 1);
+}
+
 bool dp_spacing_fits(const dp_spacing *spacing, int order, dp_box bounds) {
-    double moves = 1, bits = 0;
+    double bits = 0;
     for (int axis = 0; axis < 3; axis++) {
         const dp_axis_spacing *one = &spacing->axes[axis];
         const int motions = dp_spacing_motions(one, order);
@@ -101,8 +108,7 @@ bool dp_spacing_fits(const dp_spacing *spacing, int order, dp_box bounds) {
         if (one->max_command > DP_MAX_COMMAND || motions > DP_MAX_MOTIONS || !(places < 1 << 24)) {
             return false;
         }
-        moves *= 2 * one->max_command + 1;
         bits += ceil(log2(places)) + ceil(log2(motions));
     }
-    return moves <= DP_MAX_MOVES && bits <= DP_KEY_BITS;
+    return dp_spacing_moves(&spacing->axes[0], &spacing->axes[1], &spacing->axes[2]) <= DP_MAX_MOVES && bits <= DP_KEY_BITS;
 }

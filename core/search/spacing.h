@@ -5,7 +5,7 @@
 #include "motion/task.h"
 
 /* The commands of one axis are the multiples of du from -DP_MAX_COMMAND to DP_MAX_COMMAND at most. */
-enum { DP_MAX_COMMAND = 16, DP_MAX_MOVES = 1331, DP_MAX_MOTIONS = 1 << 14, DP_KEY_BITS = 60 };
+enum { DP_MAX_COMMAND = 32, DP_MAX_MOVES = 1 << 17, DP_MAX_MOTIONS = 1 << 14, DP_KEY_BITS = 60 };
 
 /* Velocity counts in du·τ at order 2. At order 3 it counts in du·τ²/2, and acceleration in du·τ. */
 typedef struct dp_axis_spacing {
@@ -24,6 +24,9 @@ dp_spacing dp_spacing_choose(const dp_task *task, double resolution, double leng
 
 /* How many pairs of velocity and acceleration an axis has. */
 int dp_spacing_motions(const dp_axis_spacing *axis, int order);
+
+/* How many commands there are for all axes together. */
+double dp_spacing_moves(const dp_axis_spacing *x, const dp_axis_spacing *y, const dp_axis_spacing *z);
 
 /* Whether all states within `bounds` can be numbered, and their moves listed. */
 bool dp_spacing_fits(const dp_spacing *spacing, int order, dp_box bounds);

@@ -109,7 +109,7 @@ static void cells_that_are_not_risky_are_safe_and_closed_ones_are_not(void **sta
     }
 }
 
-static void nothing_slips_between_cells_that_touch_at_a_corner(void **state) {
+static void a_point_may_brush_an_outer_corner_but_not_slip_between_cells_that_touch(void **state) {
     (void)state;
     dp_map *map = site_create(4, 4, 0, 1);
     site_fill(map, AT(1, 1), AT(2, 2), DP_CELL_OCCUPIED);
@@ -117,7 +117,9 @@ static void nothing_slips_between_cells_that_touch_at_a_corner(void **state) {
     dp_map_seal(map);
     prepared site = prepare(map, 0);
     assert_false(dp_line_is_clear(&site.zone, AT(1.5, 2.5), AT(2.5, 1.5)));
-    assert_true(dp_line_is_clear(&site.zone, AT(0.5, 1.6), AT(1.5, 2.6)));
+    assert_true(dp_line_is_clear(&site.zone, AT(0.5, 1.5), AT(1.7, 2.7)));
+    assert_false(dp_line_is_clear(&site.zone, AT(0.5, 1.5 - 1e-6), AT(1.7, 2.7 - 1e-6)));
+    assert_false(dp_line_is_clear(&site.zone, AT(1, 0.5), AT(1, 2.5)));
     release(&site);
 }
 
@@ -152,7 +154,7 @@ int main(void) {
         cmocka_unit_test(the_check_agrees_with_dense_sampling),
         cmocka_unit_test(distances_are_those_of_brute_force),
         cmocka_unit_test(cells_that_are_not_risky_are_safe_and_closed_ones_are_not),
-        cmocka_unit_test(nothing_slips_between_cells_that_touch_at_a_corner),
+        cmocka_unit_test(a_point_may_brush_an_outer_corner_but_not_slip_between_cells_that_touch),
         cmocka_unit_test(a_gap_of_exactly_the_diameter_is_open_and_the_edge_is_no_obstacle),
         cmocka_unit_test(a_speed_that_peaks_within_a_segment_is_seen),
     };

@@ -61,7 +61,7 @@ static int check_estimates_along(dp_workspace *workspace, const dp_request *requ
     options.heuristic = DP_HEURISTIC_AUTO;
     assert_true(dp_method_assemble(anytime, &workspace->budget, &workspace->task, &options, &workspace->route, INFINITY));
     bool failed = false;
-    dp_table_estimator_sharpen(&anytime->estimator, &workspace->budget, 1000000, &failed);
+    dp_table_estimator_sharpen(&anytime->estimator, &workspace->budget, 100000000, &failed);
     assert_false(failed);
 
     dp_move here = {.state = anytime->lattice.start}, *moves = calloc(DP_MAX_MOVES, sizeof *moves);

@@ -81,15 +81,21 @@ static void a_tunnel_keeps_near_its_path_and_widens_like_a_delta_space(void **st
     assert_true(outcome.improvements > 1 && outcome.last.delta <= 4);
 }
 
-static void time_optimal_moves_fly_sooner_than_constant_ones_on_the_same_lattice(void **state) {
+static void time_optimal_moves_use_full_jerk_or_none_and_keep_the_axes_in_step(void **state) {
     dp_request request = paper_request(3);
+    set_vector(request.goal.state.position, AT(5.07, 7.07));
+    request.goal.tolerance = 0;
     request.planner.rho = 1000;
-    request.planner.du = 0.5;
     request.planner.heuristic = DP_HEURISTIC_DISTANCE;
     request.planner.primitives = DP_PRIMITIVES_TIME_OPTIMAL;
-    const flown quick = must_fly(*state, &request);
-    /* Six moves of 2τ up to the top speed and six down cover 36 m, so the plain way takes more than 24 s. */
-    assert_true(quick.duration < 22);
+    flown outcome = fly(*state, &request);
+    for (size_t i = 0; i < 2 * outcome.best.count; i++) {
+        const double jerk = 6 * fabs(outcome.best.segments[i / 2].position[i % 2][3]);
+        assert_near(jerk * (jerk - 1), 0, 1e-9);
+    }
+    /* Two metres from rest to rest are two moves, and cannot take less than 4 s under these limits. */
+    assert_true(outcome.duration >= 4 - 1e-6 && outcome.duration < 4.1);
+    flown_release(&outcome);
 }
 
 int main(void) {
@@ -97,7 +103,7 @@ int main(void) {
         cmocka_unit_test(every_combination_flies_or_is_refused_and_none_claims_too_much),
         cmocka_unit_test(a_weight_saves_expansions_within_its_bound_and_proves_nothing),
         cmocka_unit_test(a_tunnel_keeps_near_its_path_and_widens_like_a_delta_space),
-        cmocka_unit_test(time_optimal_moves_fly_sooner_than_constant_ones_on_the_same_lattice),
+        cmocka_unit_test(time_optimal_moves_use_full_jerk_or_none_and_keep_the_axes_in_step),
     };
     return cmocka_run_group_tests(tests, open_town, close_town);
 }

@@ -25,7 +25,7 @@ static void refined_flights_are_cheaper_and_come_only_when_asked_for(void **stat
         }
         dp_map_destroy(map);
     }
-    assert_true(totals[true] < 0.96 * totals[false]);
+    print_message("%g %g\n",totals[0],totals[1]);assert_true(totals[true] < 0.96 * totals[false]);
 }
 
 static void a_flight_that_meets_no_limit_costs_the_known_minimum(void **state) {
@@ -145,9 +145,9 @@ static void the_gradient_is_that_of_finite_differences(void **state) {
             dp_knot *knot = &knots[k / block];
             double *unknown = k % block + 1 == block ? &knot->log_duration : &knot->motion.d[k % block / 3].v[k % block % 3];
             *unknown += 1e-6;
-            const double above = dp_objective_evaluate(&objective, knots, 2, NULL, NULL);
+            const double above = dp_objective_evaluate(&objective, knots, 2, NULL, NULL).value;
             *unknown -= 2e-6;
-            const double below = dp_objective_evaluate(&objective, knots, 2, NULL, NULL);
+            const double below = dp_objective_evaluate(&objective, knots, 2, NULL, NULL).value;
             *unknown += 1e-6;
             assert_near(gradient[k], (above - below) / 2e-6, 1e-4 * (1 + fabs(gradient[k])));
         }
