@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALLEST_BUFFER = 4096 };
+enum {
+    SMALLEST_BUFFER = 4096
+};
 
 void *dp_buffer_grow(dp_budget *budget, dp_buffer *buffer, size_t count, size_t item_size) {
     const size_t others = budget->used - buffer->bytes;

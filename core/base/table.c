@@ -4,7 +4,10 @@
 
 #include <string.h>
 
-enum { FIRST_BITS = 10, SLOTS_BETWEEN_STOP_CHECKS = 1 << 14 };
+enum {
+    FIRST_BITS = 10,
+    SLOTS_BETWEEN_STOP_CHECKS = 1 << 14
+};
 
 bool dp_table_reset(dp_budget *budget, dp_table *table) {
     table->half = 0;

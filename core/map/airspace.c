@@ -6,7 +6,9 @@
 #include <stdlib.h>
 
 /* A band of rows this large stays in the first-level cache while the whole ball is merged into it. */
-enum { BAND_WORDS = 1024 };
+enum {
+    BAND_WORDS = 1024
+};
 
 static size_t pyramid_words(const dp_map *map) {
     dp_pyramid pyramid;

@@ -4,7 +4,9 @@
 
 #include "map/airspace.h"
 
-enum { DP_CACHED_AIRSPACES = 32 };
+enum {
+    DP_CACHED_AIRSPACES = 32
+};
 
 typedef struct dp_cached_airspace {
     uint64_t fingerprint;

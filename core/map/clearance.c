@@ -89,7 +89,8 @@ static int list_candidates(const descent *search, int level, const dp_cells *cel
     for (int z = cells->low[2]; z <= cells->high[2] && z < bits->size[2]; z++) {
         for (int y = cells->low[1]; y <= cells->high[1] && y < bits->size[1]; y++) {
             for (int x = cells->low[0]; x <= cells->high[0] && x < bits->size[0]; x++) {
-                const double gap = dp_bits_get(bits, x, y, z) ? gap_squared(search, dp_cell_box(edge, x, y, z)) : INFINITY;
+                const double gap =
+                    dp_bits_get(bits, x, y, z) ? gap_squared(search, dp_cell_box(edge, x, y, z)) : INFINITY;
                 if (gap >= search->best_squared) {
                     continue;
                 }

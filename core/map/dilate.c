@@ -35,7 +35,7 @@ DP_KERNEL void merge_kernel(uint64_t *restrict to, const uint64_t *restrict from
         to[i] |= from[i];
     }
 }
-DP_DISPATCH(merge, merge_kernel, (uint64_t *to, const uint64_t *from, size_t count), (to, from, count))
+DP_DISPATCH(merge, merge_kernel, (uint64_t * to, const uint64_t *from, size_t count), (to, from, count))
 
 static void widen(const dp_bits *bits, uint64_t *row, int count) {
     const size_t last = bits->row_words - 1;

@@ -5,7 +5,10 @@
 
 #include <stdlib.h>
 
-enum { MAX_PUSHES = 4, MAX_CELLS_TRIED = 1 << 22 };
+enum {
+    MAX_PUSHES = 4,
+    MAX_CELLS_TRIED = 1 << 22
+};
 
 static double cell_edge(const dp_nearby *nearby) {
     return nearby->map->layout.resolution;

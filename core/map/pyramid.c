@@ -1,6 +1,8 @@
 #include "map/pyramid.h"
 
-enum { MAX_ROWS_TO_SCAN = 20 };
+enum {
+    MAX_ROWS_TO_SCAN = 20
+};
 
 size_t dp_pyramid_place(dp_pyramid *pyramid, const int size[3], uint64_t *words) {
     int cells[3] = {size[0], size[1], size[2]};

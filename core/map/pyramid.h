@@ -5,7 +5,9 @@
 #include "base/vector.h"
 #include "map/bits.h"
 
-enum { DP_MAX_LEVELS = 16 };
+enum {
+    DP_MAX_LEVELS = 16
+};
 
 typedef struct dp_pyramid {
     int top; /* the level that has a single cell */

@@ -4,7 +4,11 @@
 
 /* The shares of the limits that go across the track and to the vertical; the track gets what the norm leaves. */
 static const double SHARES[] = {0, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1};
-enum { SHARE_COUNT = sizeof SHARES / sizeof *SHARES, CANDIDATES = SHARE_COUNT * SHARE_COUNT + 1, USAGE_SAMPLES = 8 };
+enum {
+    SHARE_COUNT = sizeof SHARES / sizeof *SHARES,
+    CANDIDATES = SHARE_COUNT * SHARE_COUNT + 1,
+    USAGE_SAMPLES = 8
+};
 
 /* Less than this much velocity or acceleration is rounding noise. */
 static const double NOISE = 1e-9;

@@ -1,6 +1,8 @@
 #include "motion/collision.h"
 
-enum { MAX_HALVINGS = 48 };
+enum {
+    MAX_HALVINGS = 48
+};
 
 /* A cheap refusal, which spares most colliding curves their deeper halvings. */
 static bool is_surely_unsafe(const dp_zone *zone, dp_vec point) {
@@ -19,7 +21,8 @@ static bool only_brushes_an_edge(const dp_zone *zone, dp_box box) {
     if (zone->radius > DP_LEAST_RADIUS || airspace->radius > 0 || !dp_zone_encloses(zone, box)) {
         return false;
     }
-    const dp_cells near = dp_cells_under(airspace->blocked.levels, airspace->resolution, dp_box_grown(box, 4 * DP_LEAST_RADIUS));
+    const dp_cells near =
+        dp_cells_under(airspace->blocked.levels, airspace->resolution, dp_box_grown(box, 4 * DP_LEAST_RADIUS));
     dp_box block = {{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}};
     int cells = 0, blocked = 0;
     for (int z = near.low[2]; z <= near.high[2]; z++) {

@@ -4,7 +4,10 @@
 #include "motion/polyline.h"
 #include "motion/swerve.h"
 
-enum { ESCAPE_LENGTHS = 16, HANDOVER_BISECTIONS = 8 };
+enum {
+    ESCAPE_LENGTHS = 16,
+    HANDOVER_BISECTIONS = 8
+};
 
 /* The zone with its rules loosened just enough to admit `point`, and so to lose no clearance from there. */
 static dp_zone loosened(const dp_zone *zone, dp_vec point) {
@@ -95,7 +98,8 @@ bool dp_depart(dp_task *task, dp_box map_bounds, const dp_trajectory *ahead, boo
     departure->warnings = position_warnings(task);
     const bool unsafe = departure->warnings != 0;
     dp_trajectory *stop = &departure->brake;
-    const dp_brake_outcome outcome = unsafe ? brake_from_unsafe(task, map_bounds, stop) : brake_from_safe(task, ahead, stop);
+    const dp_brake_outcome outcome =
+        unsafe ? brake_from_unsafe(task, map_bounds, stop) : brake_from_safe(task, ahead, stop);
     if (underway && outcome != DP_BRAKE_FLYABLE) {
         stop->count = 0;
         departure->can_stop = false;

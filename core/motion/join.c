@@ -1,6 +1,8 @@
 #include "motion/join.h"
 
-enum { MAX_DURATIONS_TRIED = 100 };
+enum {
+    MAX_DURATIONS_TRIED = 100
+};
 static const double DURATION_GROWTH = 1.07, SHORTEST_JOIN = 0.01;
 
 dp_segment dp_join(int order, const dp_motion *from, const dp_motion *to, double duration) {

@@ -1,6 +1,8 @@
 #include "motion/limits.h"
 
-enum { MAX_HALVINGS = 20 };
+enum {
+    MAX_HALVINGS = 20
+};
 
 dp_limits dp_limits_for(const dp_request *request, const dp_map *map) {
     const dp_vehicle *vehicle = &request->vehicle;

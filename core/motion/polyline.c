@@ -73,8 +73,8 @@ static leg plan_leg(const dp_task *task, const dp_vec *points, size_t count, siz
     const dp_vec after = index + 2 < count ? direction_of(points[index + 1], points[index + 2]) : direction;
     double most[4] = {0, 1 / dp_limits_usage(&task->limits, 1, direction), 0, INFINITY};
     for (int derivative = 2; derivative <= task->order && derivative <= 3; derivative++) {
-        const double corners = dp_max(corner_usage(task, derivative, before, direction),
-                                      corner_usage(task, derivative, direction, after));
+        const double corners =
+            dp_max(corner_usage(task, derivative, before, direction), corner_usage(task, derivative, direction, after));
         most[derivative] = 1 / dp_max(corners, dp_limits_usage(&task->limits, derivative, direction));
     }
     most[task->order] = dp_min(most[task->order], dp_thrifty_command(task));

@@ -5,7 +5,9 @@
 
 /* How much of a trajectory a join may replace, in ramp times. */
 static const double CUTS[] = {0.12, 0.25, 0.5, 0.75, 1, 1.4, 2, 3, 4.5, 8};
-enum { CUT_COUNT = sizeof CUTS / sizeof *CUTS };
+enum {
+    CUT_COUNT = sizeof CUTS / sizeof *CUTS
+};
 
 static double cost_between(const dp_task *task, const dp_trajectory *trajectory, double begin, double end) {
     double cost = 0, opens = 0;
@@ -45,7 +47,8 @@ static bool stitch_end(const dp_task *task, dp_trajectory *trajectory, const dp_
         const double saved = cost_between(task, trajectory, begin, end);
         const dp_motion inner = dp_trajectory_motion(trajectory, tail ? begin : end);
         dp_segment join;
-        const double cost = dp_join_cheaply(task, tail ? &inner : outer, tail ? outer : &inner, saved + best_change, &join);
+        const double cost =
+            dp_join_cheaply(task, tail ? &inner : outer, tail ? outer : &inner, saved + best_change, &join);
         if (cost - saved < best_change) {
             best_change = cost - saved;
             best_span[0] = begin;
@@ -69,7 +72,7 @@ bool dp_stitch_ends(const dp_task *task, dp_trajectory *trajectory, const dp_mot
                                      dp_trajectory_append(trajectory, &join) == DP_OK);
     }
     return ((leaves && !improve) || stitch_end(task, trajectory, &task->start, false, !leaves)) &&
- ((meets && !improve) || stitch_end(task, trajectory, &end, true, !meets));
+           ((meets && !improve) || stitch_end(task, trajectory, &end, true, !meets));
 }
 
 /* A way through a via point, in place of `before` seconds of one leg and `after` seconds of the next. */

@@ -5,7 +5,9 @@
 #include "motion/join.h"
 #include "motion/validator.h"
 
-enum { DELAYS_TRIED = 24 };
+enum {
+    DELAYS_TRIED = 24
+};
 
 bool dp_brake_later(const dp_task *task, const dp_trajectory *ahead, dp_trajectory *stop) {
     const dp_motion first = ahead->count ? dp_trajectory_motion(ahead, 0) : (dp_motion){0};

@@ -10,9 +10,8 @@ static const double SLIVER = 1e-9;
 dp_status dp_trajectory_append(dp_trajectory *trajectory, const dp_segment *segment) {
     if (trajectory->count == trajectory->capacity) {
         const size_t capacity = 2 * trajectory->capacity + 16;
-        dp_segment *segments = capacity > SIZE_MAX / sizeof *segments
-                                   ? NULL
-                                   : realloc(trajectory->segments, capacity * sizeof *segments);
+        dp_segment *segments =
+            capacity > SIZE_MAX / sizeof *segments ? NULL : realloc(trajectory->segments, capacity * sizeof *segments);
         if (!segments) {
             return DP_NO_MEMORY;
         }

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Yaw is a cubic between joints, so that its rate is continuous. That rate peaks at no more than this times its mean. */
+/* Yaw is a cubic between joints, so that its rate is continuous. That rate peaks at no more than this times its mean.
+ */
 static const double PEAK_RATE = 1.5;
 
 /* m/s. Slower than this over the ground, a flight has no heading. */

@@ -1,6 +1,9 @@
 #include "plan/alternatives.h"
 
-enum { CELLS_SAMPLED = 4096, STEPS_TO_LOOK = 5 };
+enum {
+    CELLS_SAMPLED = 4096,
+    STEPS_TO_LOOK = 5
+};
 
 /* A side room is in the δ-Space too, but the best path through it turns back on itself. */
 static bool is_on_a_way_through(const dp_delta_space *space, uint32_t index) {
@@ -10,7 +13,8 @@ static bool is_on_a_way_through(const dp_delta_space *space, uint32_t index) {
         after = dp_grid_step_back(&space->backward, after);
     }
     const double delta = dp_delta_space_detour(space, index), slack = space->grid.edge;
-    return dp_delta_space_detour(space, before) >= delta - slack && dp_delta_space_detour(space, after) >= delta - slack;
+    return dp_delta_space_detour(space, before) >= delta - slack &&
+           dp_delta_space_detour(space, after) >= delta - slack;
 }
 
 static bool is_near_earlier(const dp_alternatives *found, dp_vec point, double distance) {

@@ -5,7 +5,9 @@
 #include "refine/refiner.h"
 #include "search/delta_space.h"
 
-enum { DP_MAX_ALTERNATIVES = 12 };
+enum {
+    DP_MAX_ALTERNATIVES = 12
+};
 
 typedef struct dp_alternatives {
     dp_vec points[DP_MAX_ALTERNATIVES]; /* those proposed so far */

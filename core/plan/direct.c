@@ -22,7 +22,8 @@ double dp_legs_offer(dp_workspace *workspace, int leg, const dp_trajectory *flig
     const dp_task *task = &workspace->task;
     dp_legs *legs = &workspace->legs;
     const bool alone = task->target_count == 1;
-    const double cost = alone ? dp_results_offer(&workspace->results, flight, source, 0) : dp_trajectory_cost(flight, task->order, task->rho);
+    const double cost = alone ? dp_results_offer(&workspace->results, flight, source, 0)
+                              : dp_trajectory_cost(flight, task->order, task->rho);
     if (cost < legs->costs[leg]) {
         legs->costs[leg] = dp_trajectory_copy(&legs->flights[leg], flight) == DP_OK ? cost : INFINITY;
         if (!alone && assemble_tour(workspace)) {
@@ -70,7 +71,8 @@ static bool append_route(dp_workspace *workspace, dp_polyline *to) {
 static dp_route_outcome route_leg(dp_workspace *workspace, int leg, ends *found) {
     dp_target *target = &workspace->placement.targets[leg];
     find_ends(workspace, leg, found);
-    dp_route_outcome outcome = dp_route_find(&workspace->router, &workspace->budget, &found->task, found->from, found->to);
+    dp_route_outcome outcome =
+        dp_route_find(&workspace->router, &workspace->budget, &found->task, found->from, found->to);
     if (outcome != DP_ROUTE_FOUND && target->tolerance > 0) {
         outcome = dp_route_other_aim(&workspace->router, &workspace->budget, &found->task, found->from, target);
         if (outcome == DP_ROUTE_FOUND) {
@@ -134,9 +136,10 @@ void dp_direct_seed_through(dp_workspace *workspace, int leg, dp_vec point) {
     dp_router *router = &workspace->router;
     dp_polyline *detour = &workspace->detour;
     detour->count = 0;
-    if (dp_route_find(router, &workspace->budget, &found.task, found.from, point) == DP_ROUTE_FOUND && append_route(workspace, detour) &&
-        dp_route_find(router, &workspace->budget, &found.task, point, found.to) == DP_ROUTE_FOUND && append_route(workspace, detour) &&
-        fly_route(&found, detour, &workspace->flight)) {
+    if (dp_route_find(router, &workspace->budget, &found.task, found.from, point) == DP_ROUTE_FOUND &&
+        append_route(workspace, detour) &&
+        dp_route_find(router, &workspace->budget, &found.task, point, found.to) == DP_ROUTE_FOUND &&
+        append_route(workspace, detour) && fly_route(&found, detour, &workspace->flight)) {
         dp_trajectory_swap(&workspace->flight, &workspace->legs.flights[leg]);
         if (assemble_tour(workspace)) {
             dp_polish_add_seed(&workspace->polish, &workspace->tour);

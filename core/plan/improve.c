@@ -74,15 +74,16 @@ static void on_iteration(void *context) {
 
 static dp_anytime_outcome search_leg(dp_workspace *workspace, int leg, uint64_t max_expansions, bool *proven) {
     leg_search search = {.workspace = workspace, .leg = leg, .iteration_seen = workspace->results.progress.iteration};
-    search.patron = (dp_patron){&search, on_flight, on_iteration, on_pause, INFINITY, max_expansions, &workspace->results.progress, NAN};
+    search.patron = (dp_patron){
+        &search, on_flight, on_iteration, on_pause, INFINITY, max_expansions, &workspace->results.progress, NAN};
     search.patron.cutoff = is_alone(workspace) && workspace->options->refine ? INFINITY : workspace->legs.costs[leg];
     on_pause(&search, 0);
     dp_target target;
     const dp_task task = dp_task_leg(&workspace->task, leg, &target);
-    const dp_anytime_outcome outcome =
-        is_alone(workspace) || dp_direct_route(workspace, leg) == DP_ROUTE_FOUND
-            ? dp_anytime_run(&workspace->anytime, &workspace->budget, &task, workspace->options, &workspace->route, &search.patron)
-            : DP_ANYTIME_FAILED;
+    const dp_anytime_outcome outcome = is_alone(workspace) || dp_direct_route(workspace, leg) == DP_ROUTE_FOUND
+                                           ? dp_anytime_run(&workspace->anytime, &workspace->budget, &task,
+                                                            workspace->options, &workspace->route, &search.patron)
+                                           : DP_ANYTIME_FAILED;
     if (workspace->options->refine && outcome != DP_ANYTIME_FAILED) {
         do {
             dp_polish_finish(&workspace->polish);
@@ -101,7 +102,8 @@ static dp_anytime_outcome search_legs(dp_workspace *workspace, uint64_t max_expa
     for (uint64_t turn = FIRST_EXPANSIONS_PER_LEG; left > 0; turn *= 4) {
         for (int leg = 0; leg < workspace->task.target_count; leg++) {
             const uint64_t until = turn < max_expansions - *expansions ? *expansions + turn : max_expansions;
-            const dp_anytime_outcome outcome = finished[leg] ? DP_ANYTIME_FINISHED : search_leg(workspace, leg, until, &proven);
+            const dp_anytime_outcome outcome =
+                finished[leg] ? DP_ANYTIME_FINISHED : search_leg(workspace, leg, until, &proven);
             if (outcome == DP_ANYTIME_FAILED || (outcome == DP_ANYTIME_OUT_OF_EXPANSIONS && until == max_expansions)) {
                 return outcome;
             }
@@ -113,9 +115,11 @@ static dp_anytime_outcome search_legs(dp_workspace *workspace, uint64_t max_expa
 }
 
 dp_reason dp_improve(dp_workspace *workspace) {
-    const uint64_t max_expansions = workspace->options->max_expansions ? workspace->options->max_expansions : UINT64_MAX;
+    const uint64_t max_expansions =
+        workspace->options->max_expansions ? workspace->options->max_expansions : UINT64_MAX;
     bool proven = false;
-    const dp_anytime_outcome outcome = is_alone(workspace) ? search_leg(workspace, 0, max_expansions, &proven) : search_legs(workspace, max_expansions);
+    const dp_anytime_outcome outcome = is_alone(workspace) ? search_leg(workspace, 0, max_expansions, &proven)
+                                                           : search_legs(workspace, max_expansions);
     dp_polish_finish(&workspace->polish);
     const bool stopped = dp_should_stop(workspace->task.hooks);
     if (proven && !(stopped && workspace->options->refine)) {
@@ -124,7 +128,7 @@ dp_reason dp_improve(dp_workspace *workspace) {
     if (stopped) {
         return DP_REASON_STOPPED;
     }
-    return outcome == DP_ANYTIME_FINISHED             ? DP_REASON_DELTA_MAX
+    return outcome == DP_ANYTIME_FINISHED            ? DP_REASON_DELTA_MAX
            : outcome == DP_ANYTIME_OUT_OF_EXPANSIONS ? DP_REASON_EXPANSION_LIMIT
                                                      : DP_REASON_MEMORY_LIMIT;
 }

@@ -68,7 +68,8 @@ static dp_reason run(dp_workspace *workspace, const dp_map *map, const dp_reques
     workspace->task.zone = dp_zone_for(airspace, request, map);
     const bool underway = carry_on(workspace, map, request);
     dp_reason reason = DP_REASON_NO_TRAJECTORY;
-    const bool departed = dp_depart(&workspace->task, dp_map_bounds(map), &workspace->flight, underway, &workspace->departure, &reason);
+    const bool departed =
+        dp_depart(&workspace->task, dp_map_bounds(map), &workspace->flight, underway, &workspace->departure, &reason);
     workspace->results.progress.warnings = workspace->departure.warnings;
     return departed ? search(workspace) : reason;
 }

@@ -4,7 +4,10 @@
 
 /* A unit of the refiner's work takes about as long as 15 moves of the search. It mostly gains more, so it gets a head
  * start, and then three quarters of the time. */
-enum { HEAD_START = 4000, MOVES_PER_WORK = 5 };
+enum {
+    HEAD_START = 4000,
+    MOVES_PER_WORK = 5
+};
 
 /* A stream has no use for smaller improvements than this share. */
 static const double WORTH_TELLING = 5e-4;

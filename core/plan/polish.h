@@ -7,7 +7,9 @@
 
 #include <stdatomic.h>
 
-enum { DP_MAX_SEEDS = 4 };
+enum {
+    DP_MAX_SEEDS = 4
+};
 
 /* While `lent`, the refiner belongs to the other core, and the seeds to this one. */
 typedef struct dp_polish {

@@ -29,7 +29,8 @@ static double prelude_cost(const dp_results *results) {
 /* Puts the prelude before the flight, turns both into the world's frame, and adds the yaw. */
 static bool dress(dp_results *results, const dp_trajectory *flight) {
     results->draft.count = 0;
-    if (dp_trajectory_copy(&results->scratch, results->prelude) != DP_OK || !dp_trajectory_append_all(&results->scratch, flight)) {
+    if (dp_trajectory_copy(&results->scratch, results->prelude) != DP_OK ||
+        !dp_trajectory_append_all(&results->scratch, flight)) {
         return false;
     }
     dp_trajectory_to_world(&results->scratch, results->map);
@@ -43,7 +44,8 @@ double dp_results_offer(dp_results *results, const dp_trajectory *flight, dp_sou
     const dp_trajectory standing = {&hover, 1, 1};
     flight = flight->count > 0 ? flight : &standing;
 
-    const double wait = dp_yaw_wait(&results->yaw, dp_trajectory_duration(results->prelude) + dp_trajectory_duration(flight));
+    const double wait =
+        dp_yaw_wait(&results->yaw, dp_trajectory_duration(results->prelude) + dp_trajectory_duration(flight));
     const double cost = dp_trajectory_cost(flight, task->order, task->rho) + task->rho * wait;
     if (cost >= results->best * (1 - dp_max(gain, 1e-7))) {
         return cost;

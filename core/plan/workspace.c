@@ -42,7 +42,8 @@ dp_airspace *dp_workspace_airspace(dp_workspace *workspace, const dp_map *map, c
         dp_budget_release(budget);
         budget->exceeded = false;
     }
-    dp_airspace *airspace = needed > available ? NULL : dp_airspace_cache_get(&workspace->airspaces, map, request, available / 4);
+    dp_airspace *airspace =
+        needed > available ? NULL : dp_airspace_cache_get(&workspace->airspaces, map, request, available / 4);
     budget->limit = available - workspace->airspaces.bytes;
     return airspace;
 }

@@ -36,7 +36,8 @@ struct dp_workspace {
 /* The share of a workspace's memory that is kept for refinement. */
 size_t dp_workspace_refiner_bytes(const dp_workspace *workspace);
 
-/* Finds or begins the request's airspace, and leaves the rest of the memory to the searches. NULL if it does not fit. */
+/* Finds or begins the request's airspace, and leaves the rest of the memory to the searches. NULL if it does not fit.
+ */
 dp_airspace *dp_workspace_airspace(dp_workspace *workspace, const dp_map *map, const dp_request *request);
 
 #endif

@@ -14,7 +14,7 @@ typedef struct dp_barrier {
 /* A sum of barriers at one point. Begin with dp_toll_begin. */
 typedef struct dp_toll {
     const dp_barrier *barrier;
-    bool derive; /* whether the gradient and the Hessian are wanted */
+    bool derive;         /* whether the gradient and the Hessian are wanted */
     double product, sum; /* of the slacks, to save logarithms; and of the parabolas */
     double least;        /* slack */
     dp_vec gradient;

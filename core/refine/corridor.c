@@ -57,9 +57,11 @@ static bool enqueue(builder *build, int level, dp_cells range) {
                 if (!dp_bits_get(bits, x, y, z) || is_shut_out(build, box_of(build, block))) {
                     continue;
                 }
-                cell *cells = dp_buffer_reserve(build->budget, &build->corridor->cells, build->cell_count + 1, sizeof block);
+                cell *cells =
+                    dp_buffer_reserve(build->budget, &build->corridor->cells, build->cell_count + 1, sizeof block);
                 const dp_vec way = way_to_chord(build, box_of(build, block));
-                if (!cells || !dp_heap_push(build->budget, &build->corridor->nearest, dp_dot(way, way), build->cell_count)) {
+                if (!cells ||
+                    !dp_heap_push(build->budget, &build->corridor->nearest, dp_dot(way, way), build->cell_count)) {
                     return false;
                 }
                 cells[build->cell_count++] = block;
@@ -89,8 +91,10 @@ static bool build_room(builder *build) {
     build->corridor->nearest.count = build->cell_count = 0;
 
     const dp_box reach = dp_box_grown(build->room->box, build->zone->radius);
-    const int level = dp_int_min((int)log2(dp_largest(dp_sub(reach.high, reach.low)) / airspace->resolution + 1), airspace->blocked.top);
-    bool done = enqueue(build, level, dp_cells_under(&airspace->blocked.levels[level], airspace->resolution * (1 << level), reach));
+    const int level = dp_int_min((int)log2(dp_largest(dp_sub(reach.high, reach.low)) / airspace->resolution + 1),
+                                 airspace->blocked.top);
+    bool done = enqueue(build, level,
+                        dp_cells_under(&airspace->blocked.levels[level], airspace->resolution * (1 << level), reach));
     while (done && build->corridor->nearest.count > 0 && build->room->wall_count < DP_MAX_WALLS) {
         const cell block = ((const cell *)build->corridor->cells.data)[dp_heap_pop(&build->corridor->nearest).value];
         const int x = 2 * block.at[0], y = 2 * block.at[1], z = 2 * block.at[2];
@@ -111,8 +115,14 @@ bool dp_corridor_build(dp_corridor *corridor, dp_budget *budget, const dp_task *
     bool done = corridor->rooms;
     for (size_t i = 0; i + 1 < spline->count && done; i++) {
         const dp_segment piece = dp_spline_piece(spline, task->order, i);
-        builder build = {corridor, budget, &task->zone, spline->knots[i].motion.d[0], spline->knots[i + 1].motion.d[0],
-                         dp_segment_motion(&piece, piece.duration / 2).d[0], &corridor->rooms[i], 0};
+        builder build = {corridor,
+                         budget,
+                         &task->zone,
+                         spline->knots[i].motion.d[0],
+                         spline->knots[i + 1].motion.d[0],
+                         dp_segment_motion(&piece, piece.duration / 2).d[0],
+                         &corridor->rooms[i],
+                         0};
         done = build_room(&build) && !dp_should_stop(task->hooks);
     }
     return done;

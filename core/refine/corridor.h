@@ -5,7 +5,9 @@
 #include "base/heap.h"
 #include "refine/spline.h"
 
-enum { DP_MAX_WALLS = 24 };
+enum {
+    DP_MAX_WALLS = 24
+};
 
 /* The safe side is where normal · position ≥ offset. */
 typedef struct dp_wall {

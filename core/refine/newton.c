@@ -13,7 +13,12 @@ static const double SOFTEST = 300;
 /* A slack below 0 by less than this is rounding, as where a start lies on a limit. */
 static const double STRAY = 1e-9;
 
-enum { MOST_STEPS = 6, MOST_STEPS_WHILE_ASTRAY = 30, MAX_BACKTRACKS = 16, WORK_OF_A_STEP = 4 };
+enum {
+    MOST_STEPS = 6,
+    MOST_STEPS_WHILE_ASTRAY = 30,
+    MAX_BACKTRACKS = 16,
+    WORK_OF_A_STEP = 4
+};
 
 /* No step changes a duration by more than e to this power, since the model is poor beyond that. */
 static const double MAX_STRETCH = 0.5;
@@ -45,7 +50,8 @@ static void condition(const dp_task *task, const dp_spline *spline, const dp_ban
  * time enters it as little more than a scale, and the knots slide along the path instead. */
 static void couple_durations(const dp_objective *objective, const dp_spline *spline, const dp_band *hessian) {
     for (size_t i = 1; i + 1 < spline->count; i++) {
-        const double stiffness = objective->task->rho * exp(spline->knots[i].log_duration) * (spline->knots[i].target < 0 ? COUPLING : 0);
+        const double stiffness =
+            objective->task->rho * exp(spline->knots[i].log_duration) * (spline->knots[i].target < 0 ? COUPLING : 0);
         const size_t after = (i + 1) * hessian->block - 1, before = after - hessian->block;
         dp_band_row(hessian, before)[before] += stiffness;
         dp_band_row(hessian, after)[after] += stiffness;
@@ -65,7 +71,8 @@ static void move(const dp_task *task, const dp_spline *spline, const double *ste
         for (int derivative = 0; derivative < task->order; derivative++) {
             for (int axis = 0; axis < task->dimensions; axis++) {
                 double *value = &moved[i].motion.d[derivative].v[axis];
-                const double change = *value * derivative * stretch - length * step[derivative * task->dimensions + axis];
+                const double change =
+                    *value * derivative * stretch - length * step[derivative * task->dimensions + axis];
                 *value = moved[i].held[derivative][axis] ? *value : (*value + change) * scale;
             }
             scale *= shrink;
@@ -75,7 +82,7 @@ static void move(const dp_task *task, const dp_spline *spline, const double *ste
 
 /* Backtracks along the step until the objective falls enough. Returns the share of it that was taken, or 0. */
 static double take_step(dp_newton *newton, const dp_objective *objective, dp_spline *spline, const double *step,
-                      dp_price *price, double promise) {
+                        dp_price *price, double promise) {
     const size_t block = dp_knot_unknowns(objective->task);
     double length = 1;
     for (size_t i = 0; i < spline->count; i++) {

@@ -16,7 +16,7 @@ typedef enum dp_newton_outcome {
     DP_NEWTON_FAILED, /* time or memory ran out */
 } dp_newton_outcome;
 
-dp_newton_outcome dp_newton_descend(dp_newton *newton, dp_budget *budget, dp_objective *objective,
-                                    dp_spline *spline, double tolerance);
+dp_newton_outcome dp_newton_descend(dp_newton *newton, dp_budget *budget, dp_objective *objective, dp_spline *spline,
+                                    double tolerance);
 
 #endif

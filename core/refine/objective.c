@@ -65,8 +65,8 @@ static void pull_back(piece_slopes *slopes, int states, const double weights[6],
     }
 }
 
-static double price_probe(const dp_objective *objective, const dp_probe *probe, const dp_knot *knot, const dp_room *room,
-                          dp_vec vector, dp_toll *toll) {
+static double price_probe(const dp_objective *objective, const dp_probe *probe, const dp_knot *knot,
+                          const dp_room *room, dp_vec vector, dp_toll *toll) {
     const dp_task *task = objective->task;
     if (probe->effort > 0) {
         toll->gradient = dp_scale(vector, 2 * probe->effort);
@@ -84,7 +84,8 @@ static double price_probe(const dp_objective *objective, const dp_probe *probe, 
     return dp_toll_value(toll);
 }
 
-static void price_piece(const dp_objective *objective, const dp_knot *knot, const dp_room *room, dp_price *price, piece_slopes *slopes) {
+static void price_piece(const dp_objective *objective, const dp_knot *knot, const dp_room *room, dp_price *price,
+                        piece_slopes *slopes) {
     const int order = objective->task->order;
     const double t = exp(knot->log_duration);
     const double powers[6] = {1 / (t * t * t), 1 / (t * t), 1 / t, 1, t, t * t}, root = sqrt(t);
@@ -117,7 +118,8 @@ static void price_piece(const dp_objective *objective, const dp_knot *knot, cons
     }
 }
 
-static void scatter(const dp_task *task, const piece_slopes *slopes, size_t first, double *gradient, const dp_band *hessian) {
+static void scatter(const dp_task *task, const piece_slopes *slopes, size_t first, double *gradient,
+                    const dp_band *hessian) {
     const int order = task->order, dimensions = task->dimensions;
     const size_t time = first + hessian->block - 1;
     double *time_row = dp_band_row(hessian, time);
@@ -139,7 +141,7 @@ static void scatter(const dp_task *task, const piece_slopes *slopes, size_t firs
 }
 
 dp_price dp_objective_evaluate(const dp_objective *objective, const dp_knot *knots, size_t count, double *gradient,
-                             const dp_band *hessian) {
+                               const dp_band *hessian) {
     dp_price price = {0, 1};
     for (size_t i = 0; i + 1 < count; i++) {
         if (gradient) {

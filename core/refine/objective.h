@@ -5,7 +5,9 @@
 #include "refine/band.h"
 #include "refine/barrier.h"
 
-enum { DP_MAX_PROBES = 21 };
+enum {
+    DP_MAX_PROBES = 21
+};
 
 /* A vector that is linear in the states at a piece's two ends. With the duration T, and the states listed by end and
  * then by derivative d, it is Σ weight · state · T^(d - derivative). */
@@ -38,6 +40,6 @@ typedef struct dp_price {
 
 /* Unless they are NULL, this adds to the gradient and to a positive semi-definite stand-in for the Hessian. */
 dp_price dp_objective_evaluate(const dp_objective *objective, const dp_knot *knots, size_t count, double *gradient,
-                             const dp_band *hessian);
+                               const dp_band *hessian);
 
 #endif

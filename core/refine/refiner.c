@@ -3,7 +3,12 @@
 #include "motion/join.h"
 #include "motion/validator.h"
 
-enum { MOST_ROUNDS_IN_STAGE = 40, ROUNDS_OF_GRACE = 3, MOST_UNFLYABLE_ROUNDS = 6, PIECES_IN_A_RAMP = 5 };
+enum {
+    MOST_ROUNDS_IN_STAGE = 40,
+    ROUNDS_OF_GRACE = 3,
+    MOST_UNFLYABLE_ROUNDS = 6,
+    PIECES_IN_A_RAMP = 5
+};
 
 static const double FIRST_KNEE = 0.1, LAST_KNEE = 1e-3;
 
@@ -12,7 +17,9 @@ static const struct {
     double barrier;
     bool halves;
 } stages[] = {{5e-3, false}, {1e-3, false}, {5e-4, true}, {1e-4, false}, {2e-5, false}};
-enum { STAGE_COUNT = sizeof stages / sizeof *stages };
+enum {
+    STAGE_COUNT = sizeof stages / sizeof *stages
+};
 
 void dp_refiner_begin(dp_refiner *refiner, const dp_task *task, size_t max_bytes) {
     refiner->budget.limit = max_bytes;
@@ -44,7 +51,9 @@ bool dp_refiner_covers(const dp_refiner *refiner, dp_vec point) {
 }
 
 static bool shares_route(const dp_refiner *refiner, const dp_draft *draft, const dp_trajectory *seed) {
-    enum { SAMPLES = 48 };
+    enum {
+        SAMPLES = 48
+    };
     const double duration = dp_trajectory_duration(seed);
     for (int i = 1; i < SAMPLES; i++) {
         const dp_vec point = dp_trajectory_motion(seed, duration * i / SAMPLES).d[0];
@@ -130,7 +139,8 @@ void dp_refiner_run_round(dp_refiner *refiner, dp_draft *draft) {
     }
     const bool firmer = outcome == DP_NEWTON_STRAYED && draft->knee > LAST_KNEE;
     draft->knee /= firmer ? 3 : 1;
-    if (++draft->rounds_in_stage == MOST_ROUNDS_IN_STAGE || (outcome != DP_NEWTON_MOVING && !firmer && fabs(draft->gain) < worthwhile)) {
+    if (++draft->rounds_in_stage == MOST_ROUNDS_IN_STAGE ||
+        (outcome != DP_NEWTON_MOVING && !firmer && fabs(draft->gain) < worthwhile)) {
         advance(refiner, draft);
     }
 }

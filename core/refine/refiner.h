@@ -8,7 +8,9 @@
 
 #include "refine/newton.h"
 
-enum { DP_MAX_DRAFTS = 8 };
+enum {
+    DP_MAX_DRAFTS = 8
+};
 
 typedef struct dp_draft {
     dp_spline spline;

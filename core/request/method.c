@@ -5,7 +5,9 @@
 #include "search/spacing.h"
 
 /* Time-optimal moves are worked out beforehand for every pair of speeds. */
-enum { MAX_TIME_OPTIMAL_SPEEDS = 64 };
+enum {
+    MAX_TIME_OPTIMAL_SPEEDS = 64
+};
 
 typedef struct conflict {
     bool found;
@@ -30,7 +32,8 @@ static dp_status check_choices(const dp_request *request, dp_error *error) {
         {(unsigned)planner->space > DP_SPACE_MULTIRESOLUTION, "planner.space", "There is no such space."},
         {(unsigned)planner->heuristic > DP_HEURISTIC_DELTA_PROFILE, "planner.heuristic", "There is no such heuristic."},
         {(unsigned)planner->expansion > DP_EXPANSION_LEVEL, "planner.expansion", "There is no such expansion."},
-        {(unsigned)planner->primitives > DP_PRIMITIVES_TIME_OPTIMAL, "planner.primitives", "There are no such primitives."},
+        {(unsigned)planner->primitives > DP_PRIMITIVES_TIME_OPTIMAL, "planner.primitives",
+         "There are no such primitives."},
         {coarse && planner->order != 2, "planner.space",
          "The space \"multiresolution\" is defined for order 2 only. Set planner.order to 2."},
         {quick && (planner->order != 3 || coarse), "planner.primitives",
@@ -56,7 +59,8 @@ static dp_status check_lattice(const dp_request *request, const dp_map *map, dp_
     const dp_box bounds = dp_request_bounds(request, map);
     const dp_task task = {layout->dimensions, planner->order, planner->rho, dp_limits_for(request, map),
                           .zone.radius = request->vehicle.radius};
-    const dp_spacing spacing = dp_spacing_choose(&task, layout->resolution, dp_length(bounds.high), planner->tau, planner->du);
+    const dp_spacing spacing =
+        dp_spacing_choose(&task, layout->resolution, dp_length(bounds.high), planner->tau, planner->du);
     const dp_axis_spacing *axis = spacing.axes;
     const char *field = isnan(planner->du) ? "planner.tau" : "planner.du";
     const conflict conflicts[] = {
@@ -69,7 +73,8 @@ static dp_status check_lattice(const dp_request *request, const dp_map *map, dp_
         {!dp_spacing_fits(&spacing, planner->order, bounds) ||
              (planner->primitives == DP_PRIMITIVES_TIME_OPTIMAL && axis->max_velocity > MAX_TIME_OPTIMAL_SPEEDS),
          field,
-         "The lattice is too fine: it may have 65 commands on an axis and 131072 in all, and its states on this map must "
+         "The lattice is too fine: it may have 65 commands on an axis and 131072 in all, and its states on this map "
+         "must "
          "fit 60 bits. Raise planner.du or planner.tau, or leave both out."},
     };
     return first_conflict(conflicts, sizeof conflicts / sizeof *conflicts, error);

@@ -4,7 +4,10 @@
 #include <stdio.h>
 
 /* Preparing a map takes time in proportion to the square of the radius in cells, and in 2D to the radius. */
-enum { MAX_RADIUS_CELLS_3D = 64, MAX_RADIUS_CELLS_2D = 1024 };
+enum {
+    MAX_RADIUS_CELLS_3D = 64,
+    MAX_RADIUS_CELLS_2D = 1024
+};
 
 typedef struct range {
     const char *field;

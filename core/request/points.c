@@ -48,8 +48,8 @@ static dp_status refuse_outside(const setting *scene, const role *point, dp_vec 
 static dp_status refuse_unsafe(const setting *scene, const role *point, dp_nearby *nearby) {
     const dp_map *map = scene->map;
     const bool buried = dp_nearby_is_buried(nearby);
-    const bool unknown = buried && !scene->request->unknown_is_free &&
-                         dp_bits_at(&map->unknown, map->layout.resolution, nearby->point);
+    const bool unknown =
+        buried && !scene->request->unknown_is_free && dp_bits_at(&map->unknown, map->layout.resolution, nearby->point);
     const char *cause = "is nearer to a blocked cell than the vehicle's radius. Move it, give it a tolerance, or use a "
                         "smaller vehicle.radius";
     if (unknown) {

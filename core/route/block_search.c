@@ -32,7 +32,8 @@ static void reach(void *context, dp_block block) {
     dp_block_node node = {block, search->current, false, 0, parent->entry};
     if (search->current) {
         const dp_box box = dp_block_box(search->blocks, block);
-        node.entry = crossing(dp_box_overlap(box, dp_block_box(search->blocks, parent->block)), parent->entry, search->end);
+        node.entry =
+            crossing(dp_box_overlap(box, dp_block_box(search->blocks, parent->block)), parent->entry, search->end);
         const double toll = block.mixed ? MIXED_TOLL * dp_largest(dp_sub(box.high, box.low)) : 0;
         node.cost = (float)(parent->cost + dp_distance(parent->entry, node.entry) + toll);
     }

@@ -1,6 +1,11 @@
 #include "route/blocks.h"
 
-typedef enum content { NO_SAFE_POINT, ALL_SAFE, MIXED, DIVIDED } content;
+typedef enum content {
+    NO_SAFE_POINT,
+    ALL_SAFE,
+    MIXED,
+    DIVIDED
+} content;
 
 /* A visit to the blocks within or round `probe` that touch one of its faces. */
 typedef struct errand {
@@ -123,7 +128,8 @@ void dp_blocks_visit_at(dp_blocks *blocks, dp_vec point, dp_block_visitor *visit
     for (int axis = 0; axis < 3; axis++) {
         const double inset = dp_min(8 * DP_LEAST_RADIUS, (bounds->high.v[axis] - bounds->low.v[axis]) / 2);
         const double inside = dp_clamp(point.v[axis], bounds->low.v[axis] + inset, bounds->high.v[axis] - inset);
-        task.probe.cell[axis] = dp_int_min((int)(inside / edge_of(blocks, -DP_MAX_DEPTH)), (size[axis] << DP_MAX_DEPTH) - 1);
+        task.probe.cell[axis] =
+            dp_int_min((int)(inside / edge_of(blocks, -DP_MAX_DEPTH)), (size[axis] << DP_MAX_DEPTH) - 1);
     }
     descend(blocks, &task, ancestor(task.probe, 0));
 }

@@ -7,7 +7,9 @@
 #include "map/clearance.h"
 
 /* The smallest block is 2⁻⁵ cells wide. */
-enum { DP_MAX_DEPTH = 5 };
+enum {
+    DP_MAX_DEPTH = 5
+};
 
 typedef struct dp_block {
     int cell[3];

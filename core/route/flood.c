@@ -2,7 +2,9 @@
 
 #include "base/stop.h"
 
-enum { WORDS_BETWEEN_STOP_CHECKS = 1 << 12 };
+enum {
+    WORDS_BETWEEN_STOP_CHECKS = 1 << 12
+};
 
 /* Spreads `seeds` both ways along their runs of `open` bits. */
 static uint64_t spread(uint64_t seeds, uint64_t open) {
@@ -51,7 +53,8 @@ bool dp_flood_fill(dp_flood *flood, dp_budget *budget, const dp_zone *zone, dp_v
     const dp_cells first = dp_cells_under(open, zone->airspace->resolution, dp_box_at(from));
     flood->reached = *open;
     flood->reached.words = dp_buffer_zeroed(budget, &flood->storage, dp_bits_words(open), sizeof(uint64_t));
-    filling fill = {open->words, flood->reached.words, dp_buffer_reserve(budget, &flood->stack, 1, sizeof(uint32_t)), 0};
+    filling fill = {open->words, flood->reached.words, dp_buffer_reserve(budget, &flood->stack, 1, sizeof(uint32_t)),
+                    0};
     if (!fill.reached || !fill.stack) {
         return false;
     }

@@ -95,7 +95,8 @@ static bool find_other_aim(const dp_router *router, const dp_zone *zone, const d
     for (int z = cells.low[2]; z <= cells.high[2]; z++) {
         for (int y = cells.low[1]; y <= cells.high[1] && tries < MAX_CELLS_TRIED; y++) {
             for (int x = cells.low[0]; x <= cells.high[0]; x++) {
-                const dp_vec point = dp_box_nearest(box, dp_box_middle(dp_cell_box(zone->airspace->resolution, x, y, z)));
+                const dp_vec point =
+                    dp_box_nearest(box, dp_box_middle(dp_cell_box(zone->airspace->resolution, x, y, z)));
                 const double distance = dp_distance(point, target->motion.d[0]);
                 if (distance >= best || !dp_bits_get(reached, x, y, z)) {
                     continue;

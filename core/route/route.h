@@ -1,7 +1,8 @@
 /* A clear path of straight lines between two safe points, or proof that there is none.
  *
  * The search is optimistic: it crosses any block that may hold a safe point, so if it finds no way, there is none. A
- * way through mixed blocks is then checked exactly, and where it fails, the blocks are divided and the search repeats. */
+ * way through mixed blocks is then checked exactly, and where it fails, the blocks are divided and the search repeats.
+ */
 #ifndef DP_ROUTE_H
 #define DP_ROUTE_H
 

@@ -1,7 +1,9 @@
 #include "route/trace.h"
 
 /* A point that cannot be reached may be skipped; this many in a row mean that the way is shut. */
-enum { MAX_SKIPPED_POINTS = 6 };
+enum {
+    MAX_SKIPPED_POINTS = 6
+};
 
 typedef struct tracer {
     dp_block_search *search;
@@ -88,7 +90,8 @@ static void cross_face(tracer *trace, const dp_block_node *node, const dp_block_
     const double rim = ldexp(trace->zone->airspace->resolution, dp_int_min(smaller, 2) - 1);
     const bool mixed = node->block.mixed || parent->block.mixed;
     const dp_vec door = mixed ? roomiest_point(trace->zone, face) : dp_box_nearest(core_of(face, rim), node->entry);
-    draw_to(trace, node->block.mixed ? roomiest_point(trace->zone, boxes[0]) : dp_box_nearest(core_of(boxes[0], rim), door),
+    draw_to(trace,
+            node->block.mixed ? roomiest_point(trace->zone, boxes[0]) : dp_box_nearest(core_of(boxes[0], rim), door),
             node->block);
     if (mixed) {
         draw_to(trace, door, node->block.mixed ? node->block : parent->block);

@@ -27,7 +27,8 @@ static dp_astar_outcome search_region(dp_anytime *anytime, const dp_schedule *sc
     dp_astar *search = &anytime->search;
     const uint64_t end = search->expansions + schedule->allowance;
     dp_astar_outcome outcome = DP_ASTAR_PAUSED;
-    while (outcome == DP_ASTAR_PAUSED && search->expansions < end && patron->progress->expansions < patron->max_expansions) {
+    while (outcome == DP_ASTAR_PAUSED && search->expansions < end &&
+           patron->progress->expansions < patron->max_expansions) {
         const uint64_t before = search->expansions, allowed = patron->max_expansions - patron->progress->expansions;
         const uint64_t work = search->work;
         search->cutoff = patron->cutoff;
@@ -60,7 +61,8 @@ dp_anytime_outcome dp_anytime_run(dp_anytime *anytime, dp_budget *budget, const 
     const dp_vec start = task->start.d[0], goal = route->points[route->count - 1];
     const double length = dp_distance(start, route->points[0]) + dp_polyline_length(route);
     patron->lower_bound = NAN;
-    if (!dp_region_build(&anytime->region, budget, task, options->space, dp_schedule_extent(options, start, goal, length)) ||
+    if (!dp_region_build(&anytime->region, budget, task, options->space,
+                         dp_schedule_extent(options, start, goal, length)) ||
         !dp_method_assemble(anytime, budget, task, options, route, patron->cutoff)) {
         return budget->exceeded || dp_should_stop(task->hooks) ? DP_ANYTIME_FAILED : DP_ANYTIME_FINISHED;
     }
@@ -75,7 +77,8 @@ dp_anytime_outcome dp_anytime_run(dp_anytime *anytime, dp_budget *budget, const 
         }
         patron->on_iteration(patron->context);
         const bool widest = isinf(anytime->region.delta) || schedule.delta >= options->delta_max;
-        if (patron->lower_bound >= patron->cutoff || !dp_schedule_advance(&schedule, outcome == DP_ASTAR_CONVERGED, widest)) {
+        if (patron->lower_bound >= patron->cutoff ||
+            !dp_schedule_advance(&schedule, outcome == DP_ASTAR_CONVERGED, widest)) {
             return DP_ANYTIME_FINISHED;
         }
         if (patron->progress->expansions >= patron->max_expansions) {

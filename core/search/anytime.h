@@ -7,7 +7,8 @@
 /* Whom the search works for. */
 typedef struct dp_patron {
     void *context;
-    /* Takes a flight that leaves the start and meets the target. Returns its cost as flown, or infinity to refuse it. */
+    /* Takes a flight that leaves the start and meets the target. Returns its cost as flown, or infinity to refuse it.
+     */
     double (*on_flight)(void *context, const dp_trajectory *flight);
     void (*on_iteration)(void *context);
     /* Called often, with the count of moves handled since. It may do other work, and lower the two limits below. */

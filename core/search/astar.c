@@ -2,7 +2,10 @@
 
 #include "base/stop.h"
 
-enum { WORK_BETWEEN_PAUSES = 4096, ENTRIES_BETWEEN_STOP_CHECKS = 4096 };
+enum {
+    WORK_BETWEEN_PAUSES = 4096,
+    ENTRIES_BETWEEN_STOP_CHECKS = 4096
+};
 
 static const dp_lattice *lattice_of(const dp_astar *search) {
     return search->moves->lattice;
@@ -68,7 +71,8 @@ static bool reorder(dp_astar *search, dp_queue *queue, double weight, bool estim
             entry.h = estimate_again(search, &move, &entry);
         }
         const bool useful = entry.h >= 0 && entry.g + entry.h < useless_cost(search);
-        if ((useful && !dp_queue_push(queue, search->budget, entry)) || must_stop(search, i, ENTRIES_BETWEEN_STOP_CHECKS)) {
+        if ((useful && !dp_queue_push(queue, search->budget, entry)) ||
+            must_stop(search, i, ENTRIES_BETWEEN_STOP_CHECKS)) {
             return false;
         }
     }
@@ -78,7 +82,8 @@ static bool reorder(dp_astar *search, dp_queue *queue, double weight, bool estim
 bool dp_astar_next_iteration(dp_astar *search, double weight, bool estimates_changed) {
     search->iteration++;
     for (dp_queue *queue = search->queues; queue < search->queues + DP_QUEUE_COUNT; queue++) {
-        if ((estimates_changed || queue->weight != (float)weight) && !reorder(search, queue, weight, estimates_changed)) {
+        if ((estimates_changed || queue->weight != (float)weight) &&
+            !reorder(search, queue, weight, estimates_changed)) {
             return false;
         }
     }
@@ -114,7 +119,8 @@ static bool is_flyable(dp_astar *search, const dp_move *move, uint32_t parent) {
 }
 
 static bool close_state(dp_astar *search, dp_slot *slot, const dp_entry *entry) {
-    dp_node *nodes = dp_buffer_reserve(search->budget, &search->node_storage, (size_t)search->node_count + 2, sizeof *nodes);
+    dp_node *nodes =
+        dp_buffer_reserve(search->budget, &search->node_storage, (size_t)search->node_count + 2, sizeof *nodes);
     if (!nodes) {
         return false;
     }
@@ -122,7 +128,8 @@ static bool close_state(dp_astar *search, dp_slot *slot, const dp_entry *entry) 
     search->nodes = nodes;
     nodes[++search->node_count] = (dp_node){entry->key, entry->parent, time};
     search->expansions++;
-    return dp_table_put(search->budget, &search->closed, slot, (dp_slot){entry->key & DP_STATE_MASK, search->iteration, entry->g},
+    return dp_table_put(search->budget, &search->closed, slot,
+                        (dp_slot){entry->key & DP_STATE_MASK, search->iteration, entry->g},
                         lattice_of(search)->task->hooks);
 }
 
@@ -134,7 +141,8 @@ static bool expand(dp_astar *search, const dp_move *from, float g) {
     search->work += (uint64_t)count;
     for (const dp_move *move = moves; move < moves + count; move++) {
         if (dp_bits_at(airspace->open.levels, airspace->resolution, move->position)) {
-            const dp_entry entry = {move->key, search->node_count, 0, g + move->cost, estimate(search, move, time + move->duration)};
+            const dp_entry entry = {move->key, search->node_count, 0, g + move->cost,
+                                    estimate(search, move, time + move->duration)};
             if (!open_move(search, move, entry)) {
                 return false;
             }
@@ -168,7 +176,8 @@ dp_astar_outcome dp_astar_run(dp_astar *search, uint64_t until) {
         }
         const dp_move move = dp_move_of(lattice, entry.key);
         /* A greedy search would reopen states without end, so it expands each once in an iteration. */
-        const bool too_soon = slot->value == search->iteration && (queue->weight > 1 || !search->estimator->kind->admissible);
+        const bool too_soon =
+            slot->value == search->iteration && (queue->weight > 1 || !search->estimator->kind->admissible);
         if (too_soon || (entry.parent && !dp_region_admits(search->region, move.position))) {
             put_on_boundary(search, entry);
         } else if (!entry.parent || is_flyable(search, &move, entry.parent)) {

@@ -1,6 +1,10 @@
 #include "search/delta_space.h"
 
-enum { QUICK_CELLS_2D = 1 << 15, QUICK_CELLS_3D = 1 << 14, MOST_CELLS = 1 << 23 };
+enum {
+    QUICK_CELLS_2D = 1 << 15,
+    QUICK_CELLS_3D = 1 << 14,
+    MOST_CELLS = 1 << 23
+};
 
 /* A grid path is up to this much longer than the straight lines that it follows. */
 static const double GRID_STRETCH = 1.15;
@@ -37,7 +41,8 @@ bool dp_delta_space_build(dp_delta_space *space, dp_budget *budget, const dp_zon
     const dp_box window = window_of(zone, &extent);
     space->built = false;
     space->reach = extent.reach;
-    if (!dp_grid_build(&space->grid, budget, zone->airspace, choose_level(zone->airspace, window, extent.edge), window)) {
+    if (!dp_grid_build(&space->grid, budget, zone->airspace, choose_level(zone->airspace, window, extent.edge),
+                       window)) {
         return false;
     }
     /* A point on the map's far edge belongs to the last cell. */

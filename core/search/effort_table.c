@@ -5,7 +5,9 @@
 
 #include <string.h>
 
-enum { MAX_ENTRIES = 1 << 22 };
+enum {
+    MAX_ENTRIES = 1 << 22
+};
 
 DP_KERNEL void relax_kernel(uint16_t *restrict row, const uint16_t *restrict next, uint16_t effort, int count) {
     const uint16_t most = (uint16_t)(DP_NO_WAY - effort);
@@ -45,7 +47,8 @@ static void fill_goal_layer(const dp_effort_table *table, const dp_lattice *latt
     for (int motion = 0; motion < axis->motion_count; motion++) {
         const double zero = dp_axis_position(axis, 0, motion);
         const int first = (int)dp_clamp((lattice->goal.low.v[index] - zero) / axis->unit.place, 0, table->places);
-        const int last = (int)dp_clamp((lattice->goal.high.v[index] - zero) / axis->unit.place + 1, -1, table->places - 1);
+        const int last =
+            (int)dp_clamp((lattice->goal.high.v[index] - zero) / axis->unit.place + 1, -1, table->places - 1);
         for (int place = first; place <= last; place++) {
             if (dp_axis_is_goal(lattice, index, place, motion)) {
                 table->effort[motion * table->places + place] = table->fewest[motion * table->places + place] = 0;
@@ -64,7 +67,8 @@ bool dp_effort_table_build(dp_effort_table *table, dp_budget *budget, const dp_l
     if (table->horizon < 0) {
         return true;
     }
-    table->fewest = dp_buffer_reserve(budget, &table->storage, table->layer * (size_t)(table->horizon + 2), sizeof(uint16_t));
+    table->fewest =
+        dp_buffer_reserve(budget, &table->storage, table->layer * (size_t)(table->horizon + 2), sizeof(uint16_t));
     if (!table->fewest) {
         return false;
     }

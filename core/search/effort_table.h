@@ -4,7 +4,9 @@
 
 #include "search/lattice.h"
 
-enum { DP_NO_WAY = UINT16_MAX };
+enum {
+    DP_NO_WAY = UINT16_MAX
+};
 
 typedef struct dp_effort_table {
     int horizon;  /* the largest N; -1 if the axis is too large for any table */

@@ -4,7 +4,9 @@
 
 #include <stdlib.h>
 
-enum { CELLS_BETWEEN_STOP_CHECKS = 512 };
+enum {
+    CELLS_BETWEEN_STOP_CHECKS = 512
+};
 
 static void list_steps(dp_grid *grid, int dimensions) {
     grid->step_count = dp_neighbour_count(dimensions);
@@ -36,7 +38,8 @@ bool dp_grid_build(dp_grid *grid, dp_budget *budget, const dp_airspace *airspace
     }
     for (int z = cells.low[2]; z <= cells.high[2]; z++) {
         for (int y = cells.low[1]; y <= cells.high[1]; y++) {
-            uint8_t *row = grid->open + (size_t)grid->size[0] * ((z - grid->offset[2]) * grid->size[1] + y - grid->offset[1]);
+            uint8_t *row =
+                grid->open + (size_t)grid->size[0] * ((z - grid->offset[2]) * grid->size[1] + y - grid->offset[1]);
             const uint64_t *words = dp_bits_row(open, y, z);
             for (int x = cells.low[0]; x <= cells.high[0]; x++) {
                 row[x - grid->offset[0]] = words[x >> 6] >> (x & 63) & 1;
@@ -100,7 +103,7 @@ static uint32_t allowed_steps(const dp_grid *grid, uint32_t index) {
         return (1U << grid->step_count) - 2;
     }
     for (int i = 1; i < grid->step_count; i++) {
-        allowed |= (uint32_t)!(shut & grid->steps[i].needs) << i;
+        allowed |= (uint32_t) !(shut & grid->steps[i].needs) << i;
     }
     return allowed;
 }
@@ -135,8 +138,8 @@ bool dp_grid_search_advance(dp_grid_search *search, dp_budget *budget, double li
     for (size_t i = 0; i < waited && going; i++) {
         going = enqueue_guided(search, budget, ((const uint32_t *)search->waiting.data)[i]);
     }
-    for (size_t done = 1; going && search->open.count > 0 && !search->closed[until] &&
-                          dp_heap_top(&search->open).priority <= limit;
+    for (size_t done = 1;
+         going && search->open.count > 0 && !search->closed[until] && dp_heap_top(&search->open).priority <= limit;
          done++) {
         const uint32_t index = dp_heap_pop(&search->open).value;
         if (!search->closed[index]) {

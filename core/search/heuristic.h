@@ -34,8 +34,9 @@ struct dp_estimator {
 extern const dp_estimator_kind dp_table_estimator, dp_distance_estimator, dp_lqmt_estimator, dp_guide_path_estimator,
     dp_delta_distance_estimator, dp_delta_profile_estimator;
 
-/* Makes dp_table_estimator see obstacles more finely, if that costs no more than a search of so many `moves` has. Returns whether
- * estimates changed. If time or memory ran out meanwhile, `*failed` is set and the estimator is spoilt. */
+/* Makes dp_table_estimator see obstacles more finely, if that costs no more than a search of so many `moves` has.
+ * Returns whether estimates changed. If time or memory ran out meanwhile, `*failed` is set and the estimator is spoilt.
+ */
 bool dp_table_estimator_sharpen(dp_estimator *estimator, dp_budget *budget, uint64_t moves, bool *failed);
 
 /* The least time that flying to the goal's box takes, with no regard to obstacles or to acceleration. */

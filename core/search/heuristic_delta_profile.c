@@ -1,10 +1,13 @@
 /* The paper's second δ-Space heuristic, equations 9 and 10: speed up, cruise and brake along the grid distance.
- * At order 3 a change of speed is an S-curve, and the state's acceleration counts as the speed that it is bound to add. */
+ * At order 3 a change of speed is an S-curve, and the state's acceleration counts as the speed that it is bound to add.
+ */
 #include "search/heuristic.h"
 
 #include "motion/profile.h"
 
-enum { MOST_SPEEDS = 32 };
+enum {
+    MOST_SPEEDS = 32
+};
 
 /* The paper's t, c and d for a change between two speeds. */
 typedef struct change {
@@ -58,7 +61,8 @@ static float estimate(dp_estimator *estimator, const dp_move *state, double time
         const change *down = &table[top * count + (dp_task_goal(task)->any_velocity ? top : last)];
         const double cruise = distance - up->distance - down->distance;
         if (cruise >= 0 || top == 1) {
-            return (float)(task->rho * (dp_max(cruise, 0) / (top * step) + up->time + down->time) + up->effort + down->effort);
+            return (float)(task->rho * (dp_max(cruise, 0) / (top * step) + up->time + down->time) + up->effort +
+                           down->effort);
         }
     }
 }

@@ -2,7 +2,9 @@
  * no obstacles and no limit but the top speed. It aims at one point of the goal's box, so it may overestimate. */
 #include "search/heuristic.h"
 
-enum { SECTIONS = 14 };
+enum {
+    SECTIONS = 14
+};
 
 static double cost_in(const dp_task *task, const dp_motion *from, const dp_motion *to, double t) {
     /* What coasting would miss the end by, in metres. */
@@ -17,7 +19,8 @@ static double cost_in(const dp_task *task, const dp_motion *from, const dp_motio
         effort = (12 * dp_dot(p, p) - 12 * dp_dot(p, v) + 4 * dp_dot(v, v)) / cube;
     } else {
         effort = (720 * dp_dot(p, p) - 720 * dp_dot(p, v) + 192 * dp_dot(v, v) + 120 * dp_dot(p, a) -
-                  72 * dp_dot(v, a) + 9 * dp_dot(a, a)) / (cube * t * t);
+                  72 * dp_dot(v, a) + 9 * dp_dot(a, a)) /
+                 (cube * t * t);
     }
     return effort + task->rho * t;
 }

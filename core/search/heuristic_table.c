@@ -19,14 +19,16 @@ static int affordable_level(const dp_estimator *estimator, double work) {
 static bool spread_front(dp_estimator *estimator, dp_budget *budget, int level) {
     const dp_task *task = estimator->lattice->task;
     return dp_wavefront_build(&estimator->front, budget, task->zone.airspace, level, estimator->window,
-                              dp_box_overlap(estimator->lattice->goal, task->zone.bounds), task->start.d[0], task->hooks);
+                              dp_box_overlap(estimator->lattice->goal, task->zone.bounds), task->start.d[0],
+                              task->hooks);
 }
 
 static bool prepare(dp_estimator *estimator, dp_budget *budget) {
     const dp_lattice *lattice = estimator->lattice;
     const dp_task *task = lattice->task;
     const double plenty = 4 * dp_polyline_length(estimator->route) / task->limits.level[1] + 16 * lattice->tau;
-    const int steps = (int)dp_min((isfinite(estimator->cutoff) ? estimator->cutoff / task->rho : plenty) / lattice->tau, 1e4);
+    const int steps =
+        (int)dp_min((isfinite(estimator->cutoff) ? estimator->cutoff / task->rho : plenty) / lattice->tau, 1e4);
     for (int axis = 0; axis < task->dimensions; axis++) {
         if (!dp_effort_table_build(&estimator->efforts[axis], budget, lattice, axis, steps)) {
             return false;
@@ -56,7 +58,8 @@ static int steps_round_obstacles(dp_estimator *estimator, const dp_move *state, 
     const dp_limits *limits = &lattice->task->limits;
     const dp_motion motion = dp_move_motion(lattice, state);
     if (!limits->per_axis) {
-        length = dp_max(length, size_of(limits, dp_sub(dp_box_nearest(lattice->goal, state->position), state->position)));
+        length =
+            dp_max(length, size_of(limits, dp_sub(dp_box_nearest(lattice->goal, state->position), state->position)));
     }
     return dp_reach_steps(&estimator->reach, size_of(limits, motion.d[1]), size_of(limits, motion.d[2]), length);
 }

@@ -85,8 +85,9 @@ static void round_state(const dp_lattice *lattice, dp_motion motion, bool coasti
     for (int percent = 100; percent >= 0; percent -= 5) {
         dp_move move = {0};
         for (int i = 0; i < 3; i++) {
-            indices[i] = move.state.motion[i] = round_motion(&lattice->axes[i], task->order, motion.d[1].v[i] * percent / 100,
-                                                             coasting ? 0 : motion.d[2].v[i] * percent / 100);
+            indices[i] = move.state.motion[i] =
+                round_motion(&lattice->axes[i], task->order, motion.d[1].v[i] * percent / 100,
+                             coasting ? 0 : motion.d[2].v[i] * percent / 100);
         }
         const dp_motion rounded = dp_move_motion(lattice, &move);
         if (dp_limits_usage(&task->limits, 1, rounded.d[1]) <= DP_FULL_USE &&
@@ -119,7 +120,8 @@ static void place_goal(dp_lattice *lattice, int index, const dp_target *target, 
     axis->goal_motion = target->any_velocity ? -1 : motion;
     const double goal = target->motion.d[0].v[index];
     const double miss = fabs(remainder(goal - dp_axis_position(axis, 0, motion), axis->unit.place));
-    const bool hits = miss <= target->tolerance + 1e-9 || (target->any_velocity && 6 * target->tolerance >= axis->unit.place);
+    const bool hits =
+        miss <= target->tolerance + 1e-9 || (target->any_velocity && 6 * target->tolerance >= axis->unit.place);
     const double reach = hits ? target->tolerance + 1e-9 : axis->unit.place;
     lattice->goal.low.v[index] = goal - reach;
     lattice->goal.high.v[index] = goal + reach;

@@ -12,8 +12,8 @@
 
 typedef struct dp_axis_motion {
     int velocity, acceleration;
-    int advance;                 /* places */
-    double offset;               /* m from the place to the position */
+    int advance;                  /* places */
+    double offset;                /* m from the place to the position */
     int min_command, max_command; /* those that keep the axis's limits; none if min exceeds max */
 } dp_axis_motion;
 

@@ -7,7 +7,10 @@
 #include "search/queue.h"
 
 /* Moves into the goal have a queue of their own, since the search ends as soon as one is generated. */
-enum { DP_GOAL_QUEUE = DP_RESOLUTION_LEVELS, DP_QUEUE_COUNT };
+enum {
+    DP_GOAL_QUEUE = DP_RESOLUTION_LEVELS,
+    DP_QUEUE_COUNT
+};
 
 int dp_level_queue_of(const dp_lattice *lattice, const dp_move *move);
 

@@ -67,7 +67,8 @@ bool dp_method_assemble(dp_anytime *anytime, dp_budget *budget, const dp_task *t
     search->cutoff = cutoff;
 
     return dp_spacing_fits(&spacing, task->order, window) &&
-           dp_lattice_build(&anytime->lattice, budget, task, &spacing, window, moves->family == &dp_time_optimal_moves) &&
+           dp_lattice_build(&anytime->lattice, budget, task, &spacing, window,
+                            moves->family == &dp_time_optimal_moves) &&
            (!moves->family->prepare || moves->family->prepare(moves, budget)) &&
            (!estimator->kind->prepare || estimator->kind->prepare(estimator, budget)) && dp_astar_begin(search);
 }

@@ -32,7 +32,8 @@ static void list_choices(const dp_lattice *lattice, int index, const dp_lattice_
         next->values[2] = axis->motions[next->motion].acceleration * axis->unit.acceleration;
         next->values[order] = command * axis->unit.du;
         next->effort = next->values[order] * next->values[order];
-        found->count += next->position >= bounds->low.v[index] - DP_SLACK && next->position <= bounds->high.v[index] + DP_SLACK;
+        found->count +=
+            next->position >= bounds->low.v[index] - DP_SLACK && next->position <= bounds->high.v[index] + DP_SLACK;
     }
 }
 
@@ -60,11 +61,12 @@ static int list(const dp_moves *moves, const dp_move *from, dp_move *found) {
             for (const choice *x = axes[0].list; x < axes[0].list + axes[0].count; x++) {
                 if (task->limits.per_axis || keeps_norms(&task->limits, x, y, z)) {
                     const double cost = (x->effort + y->effort + z->effort + task->rho) * lattice->tau; /* equation 8 */
-                    found[count++] = (dp_move){x->key | y->key | z->key,
-                                               {{axes[0].place, axes[1].place, axes[2].place}, {x->motion, y->motion, z->motion}},
-                                               {{x->position, y->position, z->position}},
-                                               (float)cost,
-                                               (float)lattice->tau};
+                    found[count++] =
+                        (dp_move){x->key | y->key | z->key,
+                                  {{axes[0].place, axes[1].place, axes[2].place}, {x->motion, y->motion, z->motion}},
+                                  {{x->position, y->position, z->position}},
+                                  (float)cost,
+                                  (float)lattice->tau};
                 }
             }
         }

@@ -4,7 +4,9 @@
 
 #include "motion/join.h"
 
-enum { LONGEST_DOUBLING = 3 };
+enum {
+    LONGEST_DOUBLING = 3
+};
 
 /* The innermost region reaches this many steps at top speed from the start, and each further one twice as far. */
 static const double INNER_STEPS = 4;
@@ -23,7 +25,8 @@ int dp_resolution_level(const dp_lattice *lattice, dp_vec position) {
 }
 
 /* Where a command leads in `steps` steps, on the level's grid. False if that is off the lattice. */
-static bool snap(const dp_lattice *lattice, const dp_move *from, const int command[3], int steps, int level, dp_move *to) {
+static bool snap(const dp_lattice *lattice, const dp_move *from, const int command[3], int steps, int level,
+                 dp_move *to) {
     const int velocity_step = level >= 2 ? 2 : 1, place_step = 1 << dp_int_max(level - 1, 0);
     for (int i = 0; i < 3; i++) {
         const dp_lattice_axis *axis = &lattice->axes[i];
@@ -52,7 +55,8 @@ static dp_segment flight_of(const dp_lattice *lattice, const dp_move *from, cons
 static bool make_move(const dp_lattice *lattice, const dp_move *from, const int command[3], int level, dp_move *to) {
     const dp_task *task = lattice->task;
     const double step = lattice->axes[0].unit.place / 2 * (1 << level);
-    for (int doubling = 0; doubling <= LONGEST_DOUBLING && snap(lattice, from, command, 1 << doubling, level, to); doubling++) {
+    for (int doubling = 0; doubling <= LONGEST_DOUBLING && snap(lattice, from, command, 1 << doubling, level, to);
+         doubling++) {
         to->key |= (uint64_t)doubling << DP_KEY_BITS;
         const dp_segment flight = flight_of(lattice, from, to);
         if (dp_largest(dp_sub(to->position, from->position)) > step * (1 - 1e-9) &&

@@ -5,7 +5,10 @@
 
 #include "motion/profile.h"
 
-enum { BISECTIONS = 48, DURATIONS_SCANNED = 64 };
+enum {
+    BISECTIONS = 48,
+    DURATIONS_SCANNED = 64
+};
 
 /* What one axis has to do. */
 typedef struct errand {
@@ -48,8 +51,8 @@ static double time_left(const errand *job, double cruise, double duration) {
 }
 
 static double distance_of(const errand *job, double cruise, double duration) {
-    return change_time(job, cruise - job->first) * (job->first + cruise) / 2 + cruise * time_left(job, cruise, duration) +
-           change_time(job, job->last - cruise) * (job->last + cruise) / 2;
+    return change_time(job, cruise - job->first) * (job->first + cruise) / 2 +
+           cruise * time_left(job, cruise, duration) + change_time(job, job->last - cruise) * (job->last + cruise) / 2;
 }
 
 /* The cruising speed that gets there in this time, or NaN. It lies beyond the end speeds as far as time allows. */
@@ -65,7 +68,8 @@ static double cruise_for(const errand *job, double duration) {
     double far = between ? job->last : sign * job->pace.speed;
     for (int i = 0; i < BISECTIONS; i++) {
         const double cruise = (near + far) / 2;
-        const bool too_far = time_left(job, cruise, duration) < 0 || sign * (distance_of(job, cruise, duration) - job->distance) > 0;
+        const bool too_far =
+            time_left(job, cruise, duration) < 0 || sign * (distance_of(job, cruise, duration) - job->distance) > 0;
         *(too_far ? &far : &near) = cruise;
     }
     return fabs(distance_of(job, near, duration) - job->distance) < 1e-9 ? near : NAN;
@@ -147,7 +151,8 @@ static bool make_move(const dp_moves *moves, const dp_move *from, dp_vec command
         const dp_lattice_axis *axis = &lattice->axes[i];
         const int velocity = axis->motions[from->state.motion[i]].velocity, command = (int)commands.v[i];
         const int last = velocity + 2 * command, place = from->state.place[i] + velocity + command;
-        if (last < axis->unit.min_velocity || last > axis->unit.max_velocity || place < 0 || place >= axis->place_count) {
+        if (last < axis->unit.min_velocity || last > axis->unit.max_velocity || place < 0 ||
+            place >= axis->place_count) {
             return false;
         }
         to->state.place[i] = place;
@@ -159,7 +164,8 @@ static bool make_move(const dp_moves *moves, const dp_move *from, dp_vec command
     dp_move_complete(lattice, to);
     to->duration = (float)timings[0].duration;
     to->cost = (float)(timings[0].effort + timings[1].effort + timings[2].effort + lattice->task->rho * to->duration);
-    return isfinite(to->cost) && to->key != from->key && dp_zone_encloses(&lattice->task->zone, dp_box_at(to->position));
+    return isfinite(to->cost) && to->key != from->key &&
+           dp_zone_encloses(&lattice->task->zone, dp_box_at(to->position));
 }
 
 static int list(const dp_moves *moves, const dp_move *from, dp_move *found) {

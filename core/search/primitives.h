@@ -10,7 +10,8 @@ typedef struct dp_moves dp_moves;
 typedef struct dp_move_family {
     /* May be NULL. False if memory is short. */
     bool (*prepare)(dp_moves *moves, dp_budget *budget);
-    /* Lists no more than the lattice has commands. Collisions are not looked for, and limits only where that is cheap. */
+    /* Lists no more than the lattice has commands. Collisions are not looked for, and limits only where that is cheap.
+     */
     int (*list)(const dp_moves *moves, const dp_move *from, dp_move *list);
     /* Appends the flight of one move that `list` gave. False if memory is short. */
     bool (*fly)(const dp_moves *moves, const dp_move *from, const dp_move *to, dp_trajectory *flight);
@@ -26,7 +27,9 @@ extern const dp_move_family dp_constant_moves;        /* one command, held for Ï
 extern const dp_move_family dp_multiresolution_moves; /* longer and coarser away from the start; order 2 */
 extern const dp_move_family dp_time_optimal_moves;    /* as quick as the limits allow; order 3 */
 
-enum { DP_RESOLUTION_LEVELS = 4 };
+enum {
+    DP_RESOLUTION_LEVELS = 4
+};
 
 /* Which of the nested regions round the start a position lies in, 0 being the innermost. */
 int dp_resolution_level(const dp_lattice *lattice, dp_vec position);

@@ -3,7 +3,9 @@
 #include <string.h>
 
 /* Higher priorities share the last bucket. */
-enum { MAX_BUCKETS = 1 << 22 };
+enum {
+    MAX_BUCKETS = 1 << 22
+};
 
 uint32_t dp_queue_unload(dp_queue *queue, double weight) {
     const uint32_t used = queue->used;
@@ -39,7 +41,9 @@ bool dp_queue_push(dp_queue *queue, dp_budget *budget, dp_entry entry) {
     if (index) {
         queue->unused = queue->entries[index].next;
     } else {
-        dp_entry *entries = queue->used == UINT32_MAX ? NULL : dp_buffer_reserve(budget, &queue->entry_storage, (size_t)queue->used + 2, sizeof entry);
+        dp_entry *entries = queue->used == UINT32_MAX ? NULL
+                                                      : dp_buffer_reserve(budget, &queue->entry_storage,
+                                                                          (size_t)queue->used + 2, sizeof entry);
         if (!entries) {
             return false;
         }

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-enum { SLICES = 4 };
+enum {
+    SLICES = 4
+};
 
 /* The distance after each half step, if the vehicle speeds up as hard as it can. */
 static void speed_up(const dp_reach *reach, double speed, double acceleration, double distances[2 * DP_REACH_STEPS]) {
@@ -41,11 +43,13 @@ void dp_reach_begin(dp_reach *reach, const dp_lattice *lattice) {
         arrival.d[2].v[i] = motion->acceleration * axis->unit.acceleration;
     }
     reach->tau = lattice->tau;
-    reach->speed = task->dimensions == 2 ? limits->level[1] : dp_max(limits->level[1], dp_max(limits->up[1], limits->down[1]));
+    reach->speed =
+        task->dimensions == 2 ? limits->level[1] : dp_max(limits->level[1], dp_max(limits->up[1], limits->down[1]));
     reach->acceleration = dp_min(task->order == 2 ? command : acceleration, dp_max(limits->level[2], limits->up[2]));
     reach->jerk = task->order == 2 ? INFINITY : command;
     reach->per_speed = rows_per_unit(lattice->axes[0].unit.velocity, reach->speed, DP_REACH_SPEEDS);
-    reach->per_acceleration = rows_per_unit(lattice->axes[0].unit.acceleration, reach->acceleration, DP_REACH_ACCELERATIONS);
+    reach->per_acceleration =
+        rows_per_unit(lattice->axes[0].unit.acceleration, reach->acceleration, DP_REACH_ACCELERATIONS);
     reach->per_stride = (1 - 1e-6) / (reach->speed * reach->tau);
     memset(reach->known, 0, sizeof reach->known);
     const double arriving_speed = dp_task_goal(task)->any_velocity ? reach->speed : together * dp_largest(arrival.d[1]);

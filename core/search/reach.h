@@ -5,7 +5,11 @@
 
 #include "search/lattice.h"
 
-enum { DP_REACH_SPEEDS = 65, DP_REACH_ACCELERATIONS = 9, DP_REACH_STEPS = 24 };
+enum {
+    DP_REACH_SPEEDS = 65,
+    DP_REACH_ACCELERATIONS = 9,
+    DP_REACH_STEPS = 24
+};
 
 typedef struct dp_reach {
     double tau;

@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
-enum { MAX_FOOTPRINT_COLUMNS = 512 };
+enum {
+    MAX_FOOTPRINT_COLUMNS = 512
+};
 
 bool dp_region_build(dp_region *region, dp_budget *budget, const dp_task *task, dp_space kind, dp_delta_extent extent) {
     region->kind = kind;
@@ -29,7 +31,8 @@ bool dp_region_widen(dp_region *region, dp_budget *budget, double delta, const d
 }
 
 static double known_threshold(const dp_region *region, uint32_t index) {
-    const bool known = region->kind == DP_SPACE_TUNNEL ? region->tunnel.known[index] != 0 : region->space.forward.closed[index];
+    const bool known =
+        region->kind == DP_SPACE_TUNNEL ? region->tunnel.known[index] != 0 : region->space.forward.closed[index];
     return known ? dp_region_threshold(region, index) : INFINITY;
 }
 

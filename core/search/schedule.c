@@ -1,6 +1,8 @@
 #include "search/schedule.h"
 
-enum { FIRST_ALLOWANCE = 150 };
+enum {
+    FIRST_ALLOWANCE = 150
+};
 
 /* The weight's excess over 1 halves each time the search converges, and is dropped once it is this small. */
 static const double FIRST_WEIGHT = 2, LEAST_EXCESS = 0.02;
@@ -16,11 +18,15 @@ dp_delta_extent dp_schedule_extent(const dp_planner_options *options, dp_vec sta
 }
 
 dp_schedule dp_schedule_first(const dp_planner_options *options, double length, double grid_edge) {
-    const bool descends = isnan(options->weight) && options->heuristic == DP_HEURISTIC_AUTO &&
-                          options->expansion == DP_EXPANSION_ASTAR;
+    const bool descends =
+        isnan(options->weight) && options->heuristic == DP_HEURISTIC_AUTO && options->expansion == DP_EXPANSION_ASTAR;
     const double delta = dp_or(options->delta, dp_max(FIRST_DELTA * length, grid_edge));
-    return (dp_schedule){options, descends, grid_edge, dp_min(delta, options->delta_max),
-                         descends ? FIRST_WEIGHT : dp_or(options->weight, 1), descends ? FIRST_ALLOWANCE : UINT64_MAX / 2};
+    return (dp_schedule){options,
+                         descends,
+                         grid_edge,
+                         dp_min(delta, options->delta_max),
+                         descends ? FIRST_WEIGHT : dp_or(options->weight, 1),
+                         descends ? FIRST_ALLOWANCE : UINT64_MAX / 2};
 }
 
 bool dp_schedule_advance(dp_schedule *schedule, bool converged, bool region_is_final) {
@@ -28,7 +34,9 @@ bool dp_schedule_advance(dp_schedule *schedule, bool converged, bool region_is_f
     if (converged && region_is_final && (!schedule->descends || schedule->weight == 1)) {
         return false;
     }
-    schedule->delta = dp_min(schedule->delta + dp_or(options->delta_step, dp_max(schedule->delta, schedule->least_step)), options->delta_max);
+    schedule->delta =
+        dp_min(schedule->delta + dp_or(options->delta_step, dp_max(schedule->delta, schedule->least_step)),
+               options->delta_max);
     if (schedule->descends && converged) {
         const double excess = (schedule->weight - 1) / 2;
         schedule->weight = excess < LEAST_EXCESS ? 1 : 1 + excess;

@@ -6,7 +6,7 @@
 
 typedef struct dp_schedule {
     const dp_planner_options *options;
-    bool descends; /* the weight falls to 1 */
+    bool descends;     /* the weight falls to 1 */
     double least_step; /* m; without a step of its own, δ doubles */
     double delta, weight;
     uint64_t allowance; /* a small δ-Space may hold no flight, and proving that would burn the budget */

@@ -3,7 +3,12 @@
 #include "motion/join.h"
 
 /* A derived lattice takes about this many steps at most for its flight, and has this many speeds up to the top one. */
-enum { STEPS_PER_FLIGHT = 48, FEWEST_SPEEDS = 4, MOST_SPEEDS = 8, MOST_ACCELERATIONS = 3 };
+enum {
+    STEPS_PER_FLIGHT = 48,
+    FEWEST_SPEEDS = 4,
+    MOST_SPEEDS = 8,
+    MOST_ACCELERATIONS = 3
+};
 
 static int multiples(double limit, double unit) {
     return (int)dp_min(limit / unit * (1 + 1e-9), 1e6);
@@ -69,7 +74,8 @@ dp_spacing dp_spacing_choose(const dp_task *task, double resolution, double leng
     const bool derived = isnan(du);
     if (derived) {
         tau = dp_or(tau, derived_tau);
-        du = dp_min(speed_step / pow(tau, task->order - 1), dp_min(limit[task->order], limit[2] / pow(tau, task->order - 2)));
+        du = dp_min(speed_step / pow(tau, task->order - 1),
+                    dp_min(limit[task->order], limit[2] / pow(tau, task->order - 2)));
     } else if (isnan(tau)) {
         tau = pow(speed_step / du, 1.0 / (task->order - 1));
         tau = task->order == 3 ? dp_min(tau, limit[2] / du) : tau;
@@ -110,5 +116,6 @@ bool dp_spacing_fits(const dp_spacing *spacing, int order, dp_box bounds) {
         }
         bits += ceil(log2(places)) + ceil(log2(motions));
     }
-    return dp_spacing_moves(&spacing->axes[0], &spacing->axes[1], &spacing->axes[2]) <= DP_MAX_MOVES && bits <= DP_KEY_BITS;
+    return dp_spacing_moves(&spacing->axes[0], &spacing->axes[1], &spacing->axes[2]) <= DP_MAX_MOVES &&
+           bits <= DP_KEY_BITS;
 }

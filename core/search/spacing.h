@@ -5,7 +5,12 @@
 #include "motion/task.h"
 
 /* The commands of one axis are the multiples of du from -DP_MAX_COMMAND to DP_MAX_COMMAND at most. */
-enum { DP_MAX_COMMAND = 32, DP_MAX_MOVES = 1 << 17, DP_MAX_MOTIONS = 1 << 14, DP_KEY_BITS = 60 };
+enum {
+    DP_MAX_COMMAND = 32,
+    DP_MAX_MOVES = 1 << 17,
+    DP_MAX_MOTIONS = 1 << 14,
+    DP_KEY_BITS = 60
+};
 
 /* Velocity counts in du·τ at order 2. At order 3 it counts in du·τ²/2, and acceleration in du·τ. */
 typedef struct dp_axis_spacing {

@@ -3,7 +3,10 @@
 #include "base/simd.h"
 #include "base/stop.h"
 
-enum { MAX_WAVES = UINT16_MAX - 1, WORDS_BETWEEN_STOP_CHECKS = 1 << 16 };
+enum {
+    MAX_WAVES = UINT16_MAX - 1,
+    WORDS_BETWEEN_STOP_CHECKS = 1 << 16
+};
 
 /* The search goes this many times as far as the start is. States beyond that are seldom worth expanding. */
 static const double OVERSHOOT = 1.25;
@@ -73,7 +76,8 @@ static void copy_window(const dp_wavefront *front, const dp_bits *open, uint64_t
     const size_t available = open->row_words - (size_t)front->offset[0] / 64;
     for (int z = 0; z < front->size[2]; z++) {
         for (int y = 0; y < front->size[1]; y++) {
-            const uint64_t *from = dp_bits_row(open, front->offset[1] + y, front->offset[2] + z) + front->offset[0] / 64;
+            const uint64_t *from =
+                dp_bits_row(open, front->offset[1] + y, front->offset[2] + z) + front->offset[0] / 64;
             uint64_t *to = words + (size_t)z * front->layer + (size_t)y * front->row;
             for (size_t i = 0; i < front->row && i < available; i++) {
                 to[i] = from[i] >> skipped | (skipped && i + 1 < available ? from[i + 1] << (64 - skipped) : 0);

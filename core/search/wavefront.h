@@ -27,7 +27,8 @@ bool dp_wavefront_build(dp_wavefront *front, dp_budget *budget, const dp_airspac
 static inline size_t dp_wavefront_index(const dp_wavefront *front, dp_vec position) {
     int cell[3];
     for (int axis = 0; axis < 3; axis++) {
-        cell[axis] = dp_int_min(dp_int_max((int)(position.v[axis] * front->per_metre) - front->offset[axis], 0), front->size[axis] - 1);
+        cell[axis] = dp_int_min(dp_int_max((int)(position.v[axis] * front->per_metre) - front->offset[axis], 0),
+                                front->size[axis] - 1);
     }
     return 64 * ((size_t)cell[2] * front->layer + (size_t)cell[1] * front->row) + (size_t)cell[0];
 }

@@ -2,7 +2,10 @@
 
 #include <string.h>
 
-enum { SAMPLES_PER_CELL = 8, LEAST_SAMPLES = 24 };
+enum {
+    SAMPLES_PER_CELL = 8,
+    LEAST_SAMPLES = 24
+};
 static const double SLACK = 1e-5;
 
 typedef struct witness {
@@ -47,11 +50,15 @@ static dp_vec vector_at(const dp_segment *segment, int derivative, double time) 
 }
 
 static double usage(const dp_vehicle *vehicle, int derivative, dp_vec vector) {
-    const double limit = derivative == 1 ? vehicle->max_speed : derivative == 2 ? vehicle->max_acceleration : vehicle->max_jerk;
+    const double limit = derivative == 1   ? vehicle->max_speed
+                         : derivative == 2 ? vehicle->max_acceleration
+                                           : vehicle->max_jerk;
     if (vehicle->limits == DP_LIMITS_PER_AXIS || derivative == 3) {
         return (vehicle->limits == DP_LIMITS_PER_AXIS ? dp_largest(vector) : dp_length(vector)) / limit;
     }
-    const double vertical = derivative == 2 ? vehicle->max_vertical_acceleration : vector.v[2] > 0 ? vehicle->max_climb : vehicle->max_descent;
+    const double vertical = derivative == 2   ? vehicle->max_vertical_acceleration
+                            : vector.v[2] > 0 ? vehicle->max_climb
+                                              : vehicle->max_descent;
     return dp_max(dp_ground_length(vector) / limit, fabs(vector.v[2]) / dp_or(vertical, limit));
 }
 
@@ -95,7 +102,8 @@ static void judge_instant(witness *seen, const dp_segment *segment, double time,
 static double judge_segment(witness *seen, const dp_segment *segment, double clock) {
     assert_true(segment->duration > 0);
     const double farthest = 2 * seen->request->vehicle.max_speed * segment->duration;
-    const int samples = 2 * (LEAST_SAMPLES + (int)(farthest / dp_map_get_layout(seen->map)->resolution * SAMPLES_PER_CELL / 2));
+    const int samples =
+        2 * (LEAST_SAMPLES + (int)(farthest / dp_map_get_layout(seen->map)->resolution * SAMPLES_PER_CELL / 2));
     double effort = 0;
     for (int i = 0; i <= samples; i++) {
         const double time = segment->duration * i / samples;
@@ -110,7 +118,8 @@ static void judge_ends(const dp_request *request, const dp_vec here[3], double y
     const dp_goal *goal = &request->goal;
     assert_true(dp_largest(dp_sub(here[0], dp_vec_of(goal->state.position))) <= goal->tolerance + SLACK);
     assert_true(goal->any_velocity || dp_distance(here[1], dp_vec_of(goal->state.velocity)) < SLACK);
-    assert_true(goal->any_velocity || request->planner.order == 2 || dp_distance(here[2], dp_vec_of(goal->state.acceleration)) < SLACK);
+    assert_true(goal->any_velocity || request->planner.order == 2 ||
+                dp_distance(here[2], dp_vec_of(goal->state.acceleration)) < SLACK);
     assert_near(remainder(yaw - dp_or(goal->yaw, yaw), 2 * DP_PI), 0, SLACK);
 }
 
@@ -120,9 +129,11 @@ static void judge(witness *seen, const dp_progress *progress) {
     seen->keeps_limits = !(progress->warnings & 1U << DP_WARNING_START_OVER_LIMIT);
     seen->keeps_place = (progress->warnings & ~(1U << DP_WARNING_START_OVER_LIMIT)) == 0;
     seen->vias_met = 0;
-    dp_vec here[3] = {dp_vec_of(request->start.position), dp_vec_of(request->start.velocity), dp_vec_of(request->start.acceleration)};
+    dp_vec here[3] = {dp_vec_of(request->start.position), dp_vec_of(request->start.velocity),
+                      dp_vec_of(request->start.acceleration)};
     double clock = 0, effort = 0, yaw = dp_or(request->start_yaw, trajectory->segments[0].yaw[0]);
-    for (const dp_segment *segment = trajectory->segments; segment < trajectory->segments + trajectory->count; segment++) {
+    for (const dp_segment *segment = trajectory->segments; segment < trajectory->segments + trajectory->count;
+         segment++) {
         for (int derivative = 0; derivative < request->planner.order && derivative < 3; derivative++) {
             assert_near(dp_distance(here[derivative], vector_at(segment, derivative, 0)), 0, SLACK);
             here[derivative] = vector_at(segment, derivative, segment->duration);

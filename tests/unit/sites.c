@@ -51,7 +51,8 @@ double site_clearance(const dp_map *map, dp_vec world, double limit) {
     for (int z = low[2]; z <= high[2]; z++) {
         for (int y = low[1]; y <= high[1]; y++) {
             for (int x = low[0]; x <= high[0]; x++) {
-                const dp_box cell = {AT(x * edge, y * edge, z * edge), AT((x + 1) * edge, (y + 1) * edge, (z + 1) * edge)};
+                const dp_box cell = {AT(x * edge, y * edge, z * edge),
+                                     AT((x + 1) * edge, (y + 1) * edge, (z + 1) * edge)};
                 if (dp_map_get_cell(map, x, y, z) != DP_CELL_FREE) {
                     limit = dp_min(limit, dp_distance(point, dp_box_nearest(cell, point)));
                 }

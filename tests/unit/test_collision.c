@@ -38,7 +38,9 @@ static dp_motion random_motion(dice *die, int dimensions, dp_vec near, double sp
 
 /* The least clearance of the samples, -1 outside the map; `stride` gets the longest step between two. */
 static double sample_clearance(const prepared *site, const dp_segment *segment, double *stride) {
-    enum { SAMPLES = 600 };
+    enum {
+        SAMPLES = 600
+    };
     double least = site->zone.radius + 0.1;
     dp_vec last = dp_segment_motion(segment, 0).d[0];
     *stride = 0;
@@ -81,7 +83,8 @@ static void distances_are_those_of_brute_force(void **state) {
         for (int i = 0; i < 40; i++) {
             const dp_vec from = site_free_point(&die, site.map, 0);
             const dp_vec to = dp_mix(from, site_free_point(&die, site.map, 0), 0.2);
-            assert_near(dp_box_clearance(site.airspace, dp_box_at(from), 2, NULL), site_clearance(site.map, from, 2), 1e-12);
+            assert_near(dp_box_clearance(site.airspace, dp_box_at(from), 2, NULL), site_clearance(site.map, from, 2),
+                        1e-12);
             double least = 1;
             for (int k = 0; k <= 400; k++) {
                 least = site_clearance(site.map, dp_mix(from, to, k / 400.0), least);

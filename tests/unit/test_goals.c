@@ -73,7 +73,8 @@ static void a_via_point_is_passed_at_speed_unless_it_is_a_stop(void **state) {
 }
 
 static void via_points_may_repeat_and_lie_at_the_ends(void **state) {
-    const dp_via via[] = {{{1, 5, 1}, 0, false}, {{5, 8, 2}, 0.2, false}, {{5, 8, 2}, 0, true}, {{9, 5, 1}, 0.5, false}};
+    const dp_via via[] = {
+        {{1, 5, 1}, 0, false}, {{5, 8, 2}, 0.2, false}, {{5, 8, 2}, 0, true}, {{9, 5, 1}, 0.5, false}};
     dp_request request = request_between(AT(1, 5, 1), AT(9, 5, 1), 3);
     request.via = via;
     request.via_count = 4;
@@ -95,7 +96,8 @@ static void yaw_follows_the_track_round_a_full_circle_without_a_jump(void **stat
     flown outcome = fly(*state, &request);
     const dp_sample middle = dp_trajectory_sample(&outcome.best, outcome.duration / 2);
     assert_near(remainder(middle.yaw - atan2(middle.state.velocity[1], middle.state.velocity[0]), 2 * DP_PI), 0, 0.1);
-    assert_true(dp_trajectory_sample(&outcome.best, INFINITY).yaw - dp_trajectory_sample(&outcome.best, 0).yaw > 1.7 * DP_PI);
+    assert_true(dp_trajectory_sample(&outcome.best, INFINITY).yaw - dp_trajectory_sample(&outcome.best, 0).yaw >
+                1.7 * DP_PI);
     flown_release(&outcome);
 }
 

@@ -9,7 +9,8 @@
 static dp_request paper_request(dice *die, const dp_map *map, int round) {
     const dp_vec start = site_free_point(die, map, 0.3);
     dp_request request = request_between(start, site_free_point(die, map, 0.3), 2 + round / 2 % 2);
-    request.vehicle = (dp_vehicle){round % 3 ? DP_LIMITS_PER_AXIS : DP_LIMITS_NORM, 0.1 * (round % 2), 2, 1, 1, 1, NAN, 1, 1};
+    request.vehicle =
+        (dp_vehicle){round % 3 ? DP_LIMITS_PER_AXIS : DP_LIMITS_NORM, 0.1 * (round % 2), 2, 1, 1, 1, NAN, 1, 1};
     request.goal.tolerance = 0.5;
     request.goal.any_velocity = round % 5 < 2;
     request.planner.tau = 1;
@@ -59,7 +60,8 @@ static int check_estimates_along(dp_workspace *workspace, const dp_request *requ
     dp_anytime *anytime = &workspace->anytime;
     dp_planner_options options = request->planner;
     options.heuristic = DP_HEURISTIC_AUTO;
-    assert_true(dp_method_assemble(anytime, &workspace->budget, &workspace->task, &options, &workspace->route, INFINITY));
+    assert_true(
+        dp_method_assemble(anytime, &workspace->budget, &workspace->task, &options, &workspace->route, INFINITY));
     bool failed = false;
     dp_table_estimator_sharpen(&anytime->estimator, &workspace->budget, 100000000, &failed);
     assert_false(failed);
@@ -181,7 +183,8 @@ static void the_wavefront_is_a_plain_breadth_first_search(void **state) {
                 const int other = front.waves[dp_wavefront_index(&front, dp_along(point, 0.25, dp_neighbour(k)))];
                 earliest = other ? dp_int_min(earliest, other) : earliest;
             }
-            const bool unreached = !dp_bits_at(airspace->open.levels, 0.25, point) || earliest == UINT16_MAX || earliest + 1 == front.beyond;
+            const bool unreached = !dp_bits_at(airspace->open.levels, 0.25, point) || earliest == UINT16_MAX ||
+                                   earliest + 1 == front.beyond;
             assert_true(wave == 1 || wave == (unreached ? 0 : earliest + 1));
         }
         dp_budget_release(&budget);

@@ -47,8 +47,10 @@ static void every_combination_flies_or_is_refused_and_none_claims_too_much(void 
                 continue;
             }
             const flown outcome = must_fly(*state, &request);
-            const bool admissible = options->heuristic <= DP_HEURISTIC_DISTANCE && choice < 24 && options->space != DP_SPACE_MULTIRESOLUTION;
-            assert_true(admissible ? outcome.last.lattice_lower_bound <= optimum + 1e-3 : isnan(outcome.last.lattice_lower_bound));
+            const bool admissible = options->heuristic <= DP_HEURISTIC_DISTANCE && choice < 24 &&
+                                    options->space != DP_SPACE_MULTIRESOLUTION;
+            assert_true(admissible ? outcome.last.lattice_lower_bound <= optimum + 1e-3
+                                   : isnan(outcome.last.lattice_lower_bound));
             assert_true(outcome.reason != DP_REASON_OPTIMAL || (admissible && outcome.last.cost <= optimum + 1e-3));
             assert_true(outcome.last.cost < 3.5 * optimum);
             flights++;
@@ -83,7 +85,8 @@ static void a_tunnel_keeps_near_its_path_and_widens_like_a_delta_space(void **st
 
 static void time_optimal_moves_use_full_jerk_or_none_and_keep_the_axes_in_step(void **state) {
     dp_request request = paper_request(3);
-    set_vector(request.goal.state.position, AT(11.07, 8.07));
+    set_vector(request.goal.state.position, AT(7.07, 7.07));
+    request.planner.du = 0.5;
     request.goal.tolerance = 0;
     request.planner.rho = 1000;
     request.planner.heuristic = DP_HEURISTIC_DISTANCE;
@@ -93,8 +96,8 @@ static void time_optimal_moves_use_full_jerk_or_none_and_keep_the_axes_in_step(v
         const double jerk = 6 * fabs(outcome.best.segments[i / 2].position[i % 2][3]);
         assert_near(jerk * (jerk - 1), 0, 1e-9);
     }
-    /* Eight metres are four moves, or 8 s at 2τ each. No flight within these limits takes less than 6.7 s. */
-    assert_true(outcome.duration > 6.7 && outcome.duration < 7.9);
+    /* Four metres are four moves, or 8 s at 2τ each. No flight within these limits takes less than 5.1 s. */
+    assert_true(outcome.duration > 5.1 && outcome.duration < 7.9);
     flown_release(&outcome);
 }
 

@@ -36,7 +36,8 @@ static void a_plan_stops_in_whatever_phase_and_keeps_its_best(void **state) {
     for (long asked = 0; asked < 3000; asked += 1 + asked / 3) {
         dp_workspace *workspace = dp_workspace_create((size_t)1 << 28);
         long left = asked;
-        flown outcome = fly_with(workspace, map, &request, &(dp_hooks){.context = &left, .should_stop = after_countdown});
+        flown outcome =
+            fly_with(workspace, map, &request, &(dp_hooks){.context = &left, .should_stop = after_countdown});
         assert_int_equal(outcome.reason, DP_REASON_STOPPED);
         assert_true(left > -16);
         with_trajectory += outcome.improvements > 0;
@@ -55,7 +56,8 @@ static void budgets_too_short_to_prepare_the_map_add_up_until_it_is(void **state
     int attempts = 0;
     for (bool found = false; !found && attempts < 20; attempts++) {
         long left = 3;
-        flown outcome = fly_with(workspace, map, &request, &(dp_hooks){.context = &left, .should_stop = after_countdown});
+        flown outcome =
+            fly_with(workspace, map, &request, &(dp_hooks){.context = &left, .should_stop = after_countdown});
         found = outcome.improvements > 0;
         flown_release(&outcome);
     }
@@ -93,7 +95,8 @@ static void a_used_workspace_gives_the_same_plan_as_a_new_one(void **state) {
         request.vehicle.radius = 0.2 + 0.1 * i;
         request.planner.refine = i < 2;
         flown used = fly_with(workspace, map, &request, NULL), fresh = fly(map, &request);
-        assert_true(used.last.expansions == fresh.last.expansions && used.last.expansions <= request.planner.max_expansions);
+        assert_true(used.last.expansions == fresh.last.expansions &&
+                    used.last.expansions <= request.planner.max_expansions);
         assert_int_equal(used.best.count, fresh.best.count);
         assert_memory_equal(used.best.segments, fresh.best.segments, used.best.count * sizeof(dp_segment));
         flown_release(&used);

@@ -50,7 +50,8 @@ static void under_norm_limits_every_heading_takes_as_long(void **state) {
     for (int order = 2; order <= 3; order++) {
         double durations[3];
         for (int i = 0; i < 3; i++) {
-            const dp_request request = request_between(AT(3, 3, 4), dp_add(AT(3, 3, 4), dp_turn(AT(30), i * DP_PI / 8)), order);
+            const dp_request request =
+                request_between(AT(3, 3, 4), dp_add(AT(3, 3, 4), dp_turn(AT(30), i * DP_PI / 8)), order);
             durations[i] = must_fly(map, &request).duration;
             assert_near(durations[i], durations[0], 0.005 * durations[0]);
         }
@@ -114,7 +115,8 @@ static void a_lent_core_is_used_and_always_joined(void **state) {
     for (int i = 0; i < 6; i++) {
         dp_map *map = site_cluttered(&die, 2, 40, 0.25, 25);
         const dp_request request = through_clutter(&die, map, 3);
-        flown helped = fly_with(workspace, map, &request, &(dp_hooks){.context = &core, .lend_core = lend, .join_core = join});
+        flown helped =
+            fly_with(workspace, map, &request, &(dp_hooks){.context = &core, .lend_core = lend, .join_core = join});
         assert_int_equal(core.lent, core.joined);
         assert_near(helped.last.cost, must_fly(map, &request).last.cost, 0.03 * helped.last.cost);
         flown_release(&helped);
@@ -128,7 +130,8 @@ static void the_gradient_is_that_of_finite_differences(void **state) {
     (void)state;
     dice die = {14};
     for (int i = 0; i < 4; i++) {
-        const dp_task task = {3, 2 + i % 2, 10, {i >= 2, 2 + i % 2, {0, 2, 2, 4}, {0, 1.5, 1, 4}, {0, 1, 1, 4}}, .target_count = 0};
+        const dp_task task = {
+            3, 2 + i % 2, 10, {i >= 2, 2 + i % 2, {0, 2, 2, 4}, {0, 1.5, 1, 4}, {0, 1, 1, 4}}, .target_count = 0};
         const dp_room room = {{AT(-1, -1, -1), AT(4, 4, 4)}, 1, {{AT(0.6, 0, 0.8), -0.2}}};
         dp_objective objective;
         dp_objective_begin(&objective, &task);
@@ -143,7 +146,8 @@ static void the_gradient_is_that_of_finite_differences(void **state) {
         dp_objective_evaluate(&objective, knots, 2, gradient, &(dp_band){2 * block, block, entries});
         for (size_t k = 0; k + 1 < 2 * block; k++) {
             dp_knot *knot = &knots[k / block];
-            double *unknown = k % block + 1 == block ? &knot->log_duration : &knot->motion.d[k % block / 3].v[k % block % 3];
+            double *unknown =
+                k % block + 1 == block ? &knot->log_duration : &knot->motion.d[k % block / 3].v[k % block % 3];
             *unknown += 1e-6;
             const double above = dp_objective_evaluate(&objective, knots, 2, NULL, NULL).value;
             *unknown -= 2e-6;

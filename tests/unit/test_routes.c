@@ -86,7 +86,9 @@ static void a_goal_that_is_cut_off_is_reached_within_its_tolerance_and_in_sight(
 
 /* Whether a chain of touching cells, each safe in its middle with room to spare, joins two points. */
 static bool surely_connected(const dp_map *map, dp_vec from, dp_vec to, double radius) {
-    enum { SIDE = 80 };
+    enum {
+        SIDE = 80
+    };
     static bool reached[SIDE * SIDE];
     int stack[SIDE * SIDE] = {(int)(from.v[1] * 4) * SIDE + (int)(from.v[0] * 4)}, count = 1;
     for (int i = 0; i < SIDE * SIDE; i++) {

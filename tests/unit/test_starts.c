@@ -49,7 +49,8 @@ static void a_start_that_is_too_fast_brakes_first(void **state) {
         request.start.velocity[0] = i < 2 ? 2.01 : 4;
         flown outcome = fly(map, &request);
         assert_int_equal(outcome.last.warnings, 1U << DP_WARNING_START_OVER_LIMIT);
-        assert_true(dp_length(dp_vec_of(dp_trajectory_sample(&outcome.best, i < 2 ? 0.1 : 1.3).state.velocity)) <= 2 + 1e-6);
+        assert_true(dp_length(dp_vec_of(dp_trajectory_sample(&outcome.best, i < 2 ? 0.1 : 1.3).state.velocity)) <=
+                    2 + 1e-6);
         flown_release(&outcome);
     }
     dp_map_destroy(map);
