@@ -18,6 +18,7 @@ include(cmake/Checks.cmake)
 
 add_subdirectory(core)
 add_subdirectory(api)
+add_subdirectory(clients/cli)
 add_subdirectory(clients/web)
 add_subdirectory(tests/bench EXCLUDE_FROM_ALL)
 if(BUILD_TESTING)

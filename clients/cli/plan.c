@@ -1,0 +1,129 @@
+/* The commands that start, follow and stop a plan. */
+#include "clients/cli/commands.h"
+#include "clients/cli/stream.h"
+
+#include <string.h>
+
+static const char *explain(const char *reason) {
+    static const char *const reasons[][2] = {
+        {"optimal", "nothing on the lattice is cheaper"},
+        {"delta_max", "the search ran to its end"},
+        {"budget", "the time budget ran out"},
+        {"expansion_limit", "the limit on expansions was reached"},
+        {"memory_limit", "the worker's memory was used up"},
+        {"cancelled", "it was cancelled"},
+        {"unreachable", "no free path leads to the goal; try a smaller --radius, or --unknown free"},
+        {"unavoidable_collision", "the vehicle cannot stop in time from its start state"},
+        {"no_trajectory", "there is a path, but none was found that the vehicle can fly"},
+        {"interrupted", "the server stopped"},
+    };
+    for (size_t i = 0; i < sizeof reasons / sizeof *reasons; i++) {
+        if (strcmp(reason, reasons[i][0]) == 0) {
+            return reasons[i][1];
+        }
+    }
+    return "see the server's documentation";
+}
+
+static double flight_duration(const json_t *holder) {
+    return member_number(json_object_get(holder, "trajectory"), "duration");
+}
+
+static bool has_trajectory(const json_t *plan) {
+    return json_is_object(json_object_get(plan, "trajectory"));
+}
+
+static void print_outcome(const json_t *plan) {
+    const char *reason = member_text(plan, "reason");
+    report_warnings(plan);
+    if (has_trajectory(plan)) {
+        report_line(stdout, "Plan %s: a flight of %.2f s at cost %.2f (%s: %s).", member_text(plan, "id"),
+                    flight_duration(plan), member_number(plan, "cost"), reason, explain(reason));
+    } else {
+        report_line(stdout, "Plan %s: no trajectory (%s: %s).", member_text(plan, "id"), reason, explain(reason));
+    }
+}
+
+static void print_event(const cli_client *client, const char *name, json_t *data) {
+    if (client->json) {
+        json_t *line = json_pack("{s:s,s:O}", "event", name, "data", data);
+        report_json(line);
+        json_decref(line);
+    } else if (strcmp(name, "trajectory") == 0) {
+        report_line(stderr, "%9.1f ms   cost %9.2f   flight %7.2f s   %s", member_number(data, "elapsed_ms"),
+                    member_number(data, "cost"), flight_duration(data), member_text(data, "source"));
+    }
+}
+
+static cli_exit prepare_stream(const cli_client *client, cli_stream *stream) {
+    *stream = (cli_stream){.client = client, .retry_s = 30, .on_event = print_event};
+    cli_exit code = arguments_amount(&client->arguments, "--retry-s", &stream->retry_s);
+    return code == CLI_OK ? export_check(&client->arguments) : code;
+}
+
+static cli_exit follow_and_export(const cli_stream *stream) {
+    json_t *plan = NULL;
+    cli_exit code = stream_follow(stream, &plan);
+    if (code == CLI_OK && !stream->client->json) {
+        print_outcome(plan);
+    }
+    if (code == CLI_OK) {
+        code = has_trajectory(plan) ? export_files(stream->client, stream->plan_id) : CLI_NO_TRAJECTORY;
+    }
+    if (code == CLI_OK && strcmp(member_text(plan, "reason"), "cancelled") == 0 && stream->cancel_on_interrupt) {
+        code = CLI_INTERRUPTED;
+    }
+    json_decref(plan);
+    return code;
+}
+
+static cli_exit submit(const cli_client *client, const json_t *request, json_t **plan) {
+    dp_buffer body = {.limit = CLI_MAX_REPLY_BYTES};
+    dp_buffer_json(&body, request);
+    cli_exit code = body.status == DP_OK ? CLI_OK : report_error(CLI_USAGE, "There is no memory for the request.");
+    if (code == CLI_OK) {
+        cli_call call;
+        call_begin(&call, client, "POST", "plans", NULL, NULL);
+        call_header(&call, "Content-Type: application/json");
+        curl_easy_setopt(call.curl, CURLOPT_POSTFIELDS, body.data);
+        code = call_json(&call, plan);
+    }
+    dp_buffer_release(&body);
+    return code;
+}
+
+cli_exit command_plan(const cli_client *client) {
+    json_t *request = NULL;
+    json_t *plan = NULL;
+    cli_stream stream;
+    cli_exit code = prepare_stream(client, &stream);
+    code = code == CLI_OK ? request_build(&client->arguments, &request) : code;
+    code = code == CLI_OK ? submit(client, request, &plan) : code;
+    stream.plan_id = member_text(plan, "id");
+    stream.cancel_on_interrupt = true;
+    code = code == CLI_OK ? follow_and_export(&stream) : code;
+    json_decref(request);
+    json_decref(plan);
+    return code;
+}
+
+cli_exit command_watch(const cli_client *client) {
+    cli_stream stream;
+    cli_exit code = prepare_stream(client, &stream);
+    stream.plan_id = arguments_operand(&client->arguments, 0);
+    /* Asking first makes a wrong address fail at once, where the stream would try again and again. */
+    json_t *plan = NULL;
+    code = code == CLI_OK ? client_json(client, "GET", "plans", stream.plan_id, NULL, &plan) : code;
+    json_decref(plan);
+    return code == CLI_OK ? follow_and_export(&stream) : code;
+}
+
+cli_exit command_cancel(const cli_client *client) {
+    json_t *plan = NULL;
+    cli_exit code = client_json(client, "POST", "plans", arguments_operand(&client->arguments, 0), "cancel", &plan);
+    if (code == CLI_OK) {
+        (client->json ? report_json : print_outcome)(plan);
+    }
+    json_decref(plan);
+    return code;
+}
