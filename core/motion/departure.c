@@ -5,35 +5,8 @@
 #include "motion/swerve.h"
 
 enum {
-    ESCAPE_LENGTHS = 16,
     HANDOVER_BISECTIONS = 8
 };
-
-/* The zone with its rules loosened just enough to admit `point`, and so to lose no clearance from there. */
-static dp_zone loosened(const dp_zone *zone, dp_vec point) {
-    const double clearance = dp_box_clearance(zone->airspace, dp_box_at(point), zone->radius, NULL);
-    return (dp_zone){zone->airspace, dp_box_including(zone->bounds, point), dp_max(clearance, DP_LEAST_RADIUS)};
-}
-
-/* Finds a short straight way from an unsafe point to a safe one: away from the obstacle, or along the grid. */
-static bool find_escape(const dp_task *task, dp_vec from, dp_vec *to) {
-    const dp_zone *zone = &task->zone, loose = loosened(zone, from);
-    dp_box obstacle;
-    const double clearance = dp_box_clearance(zone->airspace, dp_box_at(from), zone->radius, &obstacle);
-    const dp_vec away = clearance < zone->radius ? dp_sub(from, dp_box_nearest(obstacle, from)) : (dp_vec){0};
-    double length = zone->radius - clearance + zone->airspace->resolution / 16;
-    for (int step = 0; step < ESCAPE_LENGTHS; step++) {
-        for (int i = 0; i < dp_neighbour_count(task->dimensions); i++) {
-            const dp_vec direction = i == 0 ? away : dp_neighbour(i);
-            *to = dp_box_nearest(zone->bounds, dp_along(from, length / dp_max(dp_length(direction), 1e-12), direction));
-            if (dp_zone_admits(zone, dp_box_at(*to)) && dp_line_is_clear(&loose, from, *to)) {
-                return true;
-            }
-        }
-        length *= 1.4;
-    }
-    return false;
-}
 
 static bool rest_is_flyable(const dp_task *task, const dp_trajectory *way_out, double time, dp_trajectory *rest) {
     rest->count = 0;
@@ -57,16 +30,19 @@ static bool hand_over(dp_task *task, const dp_trajectory *way_out, dp_departure 
 /* Brakes without losing clearance if that can be done, and else with no more than staying out of blocked cells. */
 static dp_brake_outcome brake_from_unsafe(const dp_task *task, dp_box map_bounds, dp_trajectory *stop) {
     dp_task loose = *task;
-    loose.zone = loosened(&task->zone, task->start.d[0]);
+    loose.zone = dp_zone_loosened(&task->zone, task->start.d[0]);
     const dp_brake_outcome outcome = dp_brake(&loose, &task->start, stop);
     loose.zone = (dp_zone){task->zone.airspace, map_bounds, DP_LEAST_RADIUS};
     return outcome == DP_BRAKE_COLLIDES ? dp_brake(&loose, &task->start, stop) : outcome;
 }
 
-static bool append_escape(const dp_task *task, dp_trajectory *way_out) {
-    dp_vec line[2] = {way_out->count ? dp_trajectory_motion(way_out, INFINITY).d[0] : task->start.d[0]};
-    return dp_zone_admits(&task->zone, dp_box_at(line[0])) ||
-           (find_escape(task, line[0], &line[1]) && dp_polyline_fly(task, line, 2, way_out));
+static bool append_escape(const dp_task *task, dp_escapes *escapes, dp_trajectory *way_out) {
+    const dp_vec stopped = way_out->count ? dp_trajectory_motion(way_out, INFINITY).d[0] : task->start.d[0];
+    if (dp_zone_admits(&task->zone, dp_box_at(stopped))) {
+        return true;
+    }
+    return dp_escape_find(task, stopped, escapes) &&
+           dp_polyline_fly(task, escapes->points, escapes->point_count, way_out);
 }
 
 static unsigned position_warnings(const dp_task *task) {
@@ -119,7 +95,7 @@ bool dp_depart(dp_task *task, dp_box map_bounds, const dp_trajectory *ahead, boo
     }
     dp_trajectory way_out = {0};
     dp_trajectory_swap(&way_out, stop);
-    const bool found = append_escape(task, &way_out) && hand_over(task, &way_out, departure);
+    const bool found = append_escape(task, &departure->escapes, &way_out) && hand_over(task, &way_out, departure);
     dp_trajectory_release(&way_out);
     *reason = DP_REASON_NO_TRAJECTORY;
     return found;

@@ -2,7 +2,7 @@
 #ifndef DP_DEPARTURE_H
 #define DP_DEPARTURE_H
 
-#include "motion/task.h"
+#include "motion/escape.h"
 #include "motion/trajectory.h"
 
 typedef struct dp_departure {
@@ -10,6 +10,7 @@ typedef struct dp_departure {
     dp_trajectory brake;   /* a flyable stop from the prelude's end, if `can_stop` */
     bool can_stop;
     unsigned warnings;
+    dp_escapes escapes; /* clear it for each plan; a further departure then takes another way out of the margin */
 } dp_departure;
 
 /* Moves the task's start to the prelude's end. False, with the reason, if no flight can leave this start.

@@ -15,13 +15,14 @@ static void begin(dp_workspace *workspace, const dp_map *map, const dp_request *
                                 .target_count = (int)request->via_count + 1,
                                 .hooks = hooks};
     workspace->departure.prelude.count = 0;
+    workspace->departure.escapes.count = 0;
     dp_results_begin(&workspace->results, &workspace->task, map, request, &workspace->departure.prelude);
     dp_polish_begin(&workspace->polish, &workspace->results, options->refine, dp_workspace_refiner_bytes(workspace));
 }
 
-/* Offers what is left of the flight that a replan continues, and leaves it in the workspace's `flight`. */
+/* Offers what is left of the flight that a replan continues, and leaves it in the workspace's `ahead`. */
 static bool carry_on(dp_workspace *workspace, const dp_map *map, const dp_request *request) {
-    dp_trajectory *rest = &workspace->flight;
+    dp_trajectory *rest = &workspace->ahead;
     rest->count = 0;
     if (!request->previous || !dp_trajectory_append_part(rest, request->previous, request->previous_time, INFINITY) ||
         rest->count == 0) {
@@ -67,11 +68,23 @@ static dp_reason run(dp_workspace *workspace, const dp_map *map, const dp_reques
     }
     workspace->task.zone = dp_zone_for(airspace, request, map);
     const bool underway = carry_on(workspace, map, request);
+    dp_departure *departure = &workspace->departure;
     dp_reason reason = DP_REASON_NO_TRAJECTORY;
-    const bool departed =
-        dp_depart(&workspace->task, dp_map_bounds(map), &workspace->flight, underway, &workspace->departure, &reason);
-    workspace->results.progress.warnings = workspace->departure.warnings;
-    return departed ? search(workspace) : reason;
+    do {
+        dp_reason refusal = DP_REASON_NO_TRAJECTORY;
+        workspace->task.start = workspace->placement.start;
+        const bool departed =
+            dp_depart(&workspace->task, dp_map_bounds(map), &workspace->ahead, underway, departure, &refusal);
+        workspace->results.progress.warnings = departure->warnings;
+        if (!departed) {
+            return dp_should_stop(workspace->task.hooks) ? DP_REASON_STOPPED
+                   : departure->escapes.count > 0        ? reason
+                                                         : refusal;
+        }
+        reason = search(workspace);
+        /* A start in the margin may have left it on the wrong side. */
+    } while (reason == DP_REASON_UNREACHABLE && departure->escapes.count > 0);
+    return reason;
 }
 
 dp_status dp_plan(dp_workspace *workspace, const dp_map *map, const dp_request *request, const dp_hooks *hooks,

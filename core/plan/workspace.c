@@ -16,6 +16,7 @@ void dp_workspace_destroy(dp_workspace *workspace) {
     }
     dp_airspace_cache_release(&workspace->airspaces);
     dp_budget_release(&workspace->budget);
+    dp_trajectory_release(&workspace->ahead);
     dp_trajectory_release(&workspace->departure.prelude);
     dp_trajectory_release(&workspace->departure.brake);
     dp_results_release(&workspace->results);

@@ -27,6 +27,19 @@ static void a_start_in_the_margin_is_flown_out_without_losing_clearance(void **s
     dp_map_destroy(map);
 }
 
+static void a_start_in_a_doorway_that_is_too_narrow_leaves_it_on_the_side_of_the_goal(void **state) {
+    (void)state;
+    dp_map *map = site_room();
+    site_fill(map, AT(4, 0, 0), AT(6, 10, 4), DP_CELL_OCCUPIED);
+    site_fill(map, AT(4, 5, 0), AT(6, 5.5, 2), DP_CELL_FREE);
+    dp_map_seal(map);
+    for (int goal = 1; goal <= 9; goal += 8) {
+        const dp_request request = request_between(AT(4.6, 5.2, 1), AT(goal, 2, 1), 3);
+        assert_int_equal(must_fly(map, &request).last.warnings, 1U << DP_WARNING_START_INSIDE_MARGIN);
+    }
+    dp_map_destroy(map);
+}
+
 static void a_vehicle_takes_off_from_the_ground_and_climbs_to_z_min(void **state) {
     (void)state;
     dp_map *map = site_room();
@@ -121,6 +134,7 @@ static void any_start_within_the_limits_gets_a_flight_in_open_space(void **state
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_start_in_the_margin_is_flown_out_without_losing_clearance),
+        cmocka_unit_test(a_start_in_a_doorway_that_is_too_narrow_leaves_it_on_the_side_of_the_goal),
         cmocka_unit_test(a_vehicle_takes_off_from_the_ground_and_climbs_to_z_min),
         cmocka_unit_test(a_start_that_is_too_fast_brakes_first),
         cmocka_unit_test(an_overshoot_that_the_jerk_limit_forces_is_the_least_there_is),

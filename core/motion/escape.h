@@ -1,0 +1,26 @@
+/* A short way from inside the margin, or from outside the allowed heights, to a safe place. It never loses clearance.
+ */
+#ifndef DP_ESCAPE_H
+#define DP_ESCAPE_H
+
+#include "motion/task.h"
+
+enum {
+    DP_MAX_ESCAPE_POINTS = 10,
+    DP_MAX_ESCAPES = 6
+};
+
+typedef struct dp_escapes {
+    dp_vec points[DP_MAX_ESCAPE_POINTS]; /* of the latest */
+    size_t point_count;
+    dp_vec ends[DP_MAX_ESCAPES]; /* of all that were found so far */
+    int count;
+} dp_escapes;
+
+/* The zone with its rules loosened just enough to admit `point`. */
+dp_zone dp_zone_loosened(const dp_zone *zone, dp_vec point);
+
+/* Finds a way out whose end has no clear line to that of an earlier one: a start in a doorway has one to each side. */
+bool dp_escape_find(const dp_task *task, dp_vec from, dp_escapes *escapes);
+
+#endif
