@@ -5,6 +5,7 @@
 #include <deltaplan/error.h>
 #include <jansson.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* Begin with `(dp_buffer){.limit = bytes}`. */
 typedef struct dp_buffer {

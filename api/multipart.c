@@ -1,0 +1,82 @@
+#define _GNU_SOURCE /* memmem, strcasestr */
+#include "api/multipart.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    LONGEST_BOUNDARY = 200,
+    LONGEST_HEADERS = 4096
+};
+
+bool dp_is_multipart(const char *content_type) {
+    return content_type && strncasecmp(content_type, "multipart/", strlen("multipart/")) == 0;
+}
+
+/* Copies the value of `; name=value` or `; name="value"` from one header line. */
+static bool read_parameter(const char *line, const char *name, char *value, size_t capacity) {
+    size_t name_length = strlen(name);
+    for (const char *at = line + strcspn(line, ";\r"); *at == ';'; at += strcspn(at, ";\r")) {
+        at += 1 + strspn(at + 1, " \t");
+        bool wanted = strncasecmp(at, name, name_length) == 0 && at[name_length] == '=';
+        at += strcspn(at, "=;\r");
+        at += *at == '=';
+        bool quoted = *at == '"';
+        at += quoted;
+        size_t length = strcspn(at, quoted ? "\"\r" : "; \t\r");
+        if (wanted) {
+            snprintf(value, capacity, "%.*s", (int)length, at);
+            return length > 0;
+        }
+        at += length;
+    }
+    return false;
+}
+
+/* A part runs from the line end after one delimiter to the start of the next. */
+static bool read_part(const char *begin, const char *end, dp_part *part) {
+    size_t size = (size_t)(end - begin);
+    const char *blank = memmem(begin, size < LONGEST_HEADERS ? size : LONGEST_HEADERS, "\r\n\r\n", 4);
+    if (!blank) {
+        return false;
+    }
+    char headers[LONGEST_HEADERS] = {0};
+    memcpy(headers, begin, (size_t)(blank - begin));
+    const char *disposition = strcasestr(headers, "\nContent-Disposition:");
+    part->data = blank + 4;
+    part->size = (size_t)(end - part->data);
+    return disposition && read_parameter(disposition, "name", part->name, sizeof part->name);
+}
+
+dp_status dp_multipart_split(const char *content_type, const char *body, size_t size, dp_multipart *multipart,
+                             dp_error *error) {
+    char delimiter[4 + LONGEST_BOUNDARY] = "\r\n--";
+    if (!read_parameter(content_type, "boundary", delimiter + 4, LONGEST_BOUNDARY)) {
+        return dp_error_set(error, DP_INVALID_MAP, NULL,
+                            "The multipart Content-Type has no boundary. Let your HTTP client set that header.");
+    }
+    size_t length = strlen(delimiter);
+    const char *end = body + size;
+    const char *at = memmem(body, size, delimiter + 2, length - 2); /* the first needs no line end before it */
+    at = at ? at + length - 2 : NULL;
+    multipart->count = 0;
+    while (at && end - at >= 2) {
+        if (memcmp(at, "--", 2) == 0) {
+            return DP_OK;
+        }
+        if (multipart->count == DP_MAX_PARTS) {
+            return dp_error_set(error, DP_INVALID_MAP, NULL, "The body has over %d parts. Send only the map's files.",
+                                DP_MAX_PARTS);
+        }
+        const char *next = memmem(at, (size_t)(end - at), delimiter, length);
+        if (next && !read_part(at, next, &multipart->parts[multipart->count++])) {
+            return dp_error_set(error, DP_INVALID_MAP, NULL,
+                                "Part %zu has no name. Give it a Content-Disposition header with one.",
+                                multipart->count);
+        }
+        at = next ? next + length : NULL;
+    }
+    return dp_error_set(error, DP_INVALID_MAP, NULL,
+                        "The multipart body ends before its closing boundary. Send it again, whole.");
+}

@@ -1,0 +1,27 @@
+/* Splits a multipart/form-data body (RFC 7578) into its parts, without copying. */
+#ifndef API_MULTIPART_H
+#define API_MULTIPART_H
+
+#include <deltaplan/error.h>
+#include <stddef.h>
+
+#define DP_MAX_PARTS 8
+
+typedef struct dp_part {
+    char name[32];
+    const char *data; /* within the body */
+    size_t size;
+} dp_part;
+
+typedef struct dp_multipart {
+    dp_part parts[DP_MAX_PARTS];
+    size_t count;
+} dp_multipart;
+
+/* `content_type` may be NULL. */
+bool dp_is_multipart(const char *content_type);
+
+dp_status dp_multipart_split(const char *content_type, const char *body, size_t size, dp_multipart *multipart,
+                             dp_error *error);
+
+#endif

@@ -1,0 +1,37 @@
+/* The body of POST /v1/plans, in three steps: parse it to learn which map it needs, resolve it on that map, and
+ * validate it. Release it after any of them. */
+#ifndef API_PLAN_REQUEST_H
+#define API_PLAN_REQUEST_H
+
+#include "api/maps/shape_list.h"
+#include "api/problem.h"
+
+#include <deltaplan/request.h>
+
+/* Begin with zeros, and do not move it: `request` points into it. */
+typedef struct dp_plan_request {
+    /* After parsing. */
+    json_t *json;
+    const char *map;
+    const char *previous_plan; /* start.plan, or NULL */
+    double time_budget_ms;
+    double deadline_ms; /* infinite for none */
+
+    /* After resolving. */
+    dp_request request;
+    const char *preset;     /* or NULL */
+    const json_t *geofence; /* or NULL */
+    dp_via *via;
+    dp_shape_list keep_out;
+    dp_trajectory previous;
+} dp_plan_request;
+
+bool dp_plan_request_parse(dp_plan_request *plan, const char *text, size_t length, dp_problem *problem);
+
+/* `previous` is the JSON of the trajectory of `previous_plan`, or NULL if the request names none. */
+bool dp_plan_request_resolve(dp_plan_request *plan, const dp_map *map, const char *previous, dp_problem *problem);
+
+bool dp_plan_request_validate(const dp_plan_request *plan, const dp_map *map, dp_problem *problem);
+void dp_plan_request_release(dp_plan_request *plan);
+
+#endif

@@ -1,0 +1,17 @@
+/* A point of a request: `position` in the map's frame, or `lat` and `lon` with `alt` or `height`. */
+#ifndef API_POINT_H
+#define API_POINT_H
+
+#include "api/field.h"
+
+#include <deltaplan/map.h>
+
+/* The members that dp_point_read looks at, for a list of names. */
+#define DP_POINT_NAMES "position", "lat", "lon", "alt", "height"
+
+void dp_point_read(dp_field point, const dp_map *map, double position[3]);
+
+/* A vector with as many numbers as the map has dimensions. */
+void dp_point_read_vector(dp_field vector, const dp_map *map, double values[3]);
+
+#endif

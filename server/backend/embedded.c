@@ -1,0 +1,69 @@
+/* One process, no broker: the store's own transactions order and keep the records, and the pool's list is the queue. */
+#include "server/service.h"
+
+#include <stdlib.h>
+
+typedef struct embedded_backend {
+    service_backend calls;
+    planning_service *service;
+} embedded_backend;
+
+static bool accept_plan(planning_service *service, const journal_record *record, dp_problem *problem) {
+    plan_job *job = job_create(&service->library, record, problem);
+    if (job && store_apply(&service->store, record, 1, problem)) {
+        pool_offer(service->pool, job);
+        return true;
+    }
+    job_destroy(job);
+    return false;
+}
+
+static bool append(service_backend *self, const journal_record *records, size_t count, dp_problem *problem) {
+    planning_service *service = ((embedded_backend *)self)->service;
+    if (count == 1 && records->kind == RECORD_ACCEPT) {
+        return accept_plan(service, records, problem);
+    }
+    if (!store_apply(&service->store, records, count, problem)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (records[i].kind == RECORD_END) {
+            pool_stop_plan(service->pool, records[i].id.text);
+        }
+    }
+    return true;
+}
+
+static bool catch_up(service_backend *self, dp_problem *problem) {
+    (void)self, (void)problem;
+    return true;
+}
+
+/* The data folder is the only place that contents are. */
+static bool move_content(service_backend *self, const char *content, dp_problem *problem) {
+    (void)self, (void)content, (void)problem;
+    return true;
+}
+
+static void retire(service_backend *self, plan_job *job, bool ended) {
+    (void)self, (void)job, (void)ended;
+}
+
+static void sweep(service_backend *self) {
+    (void)self;
+}
+
+static void destroy(service_backend *self) {
+    free(self);
+}
+
+bool embedded_start(planning_service *service, dp_problem *problem) {
+    embedded_backend *backend = malloc(sizeof *backend);
+    if (!backend) {
+        return dp_problem_no_memory(problem);
+    }
+    *backend = (embedded_backend){{append, catch_up, move_content, move_content, retire, sweep, destroy}, service};
+    service->backend = &backend->calls;
+    /* Whatever is unfinished was cut off by a crash. It is not taken up again, since its start state is stale. */
+    return service_end_unfinished(service, 0, problem);
+}

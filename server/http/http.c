@@ -1,0 +1,106 @@
+#include "server/http/http.h"
+
+#include "server/base/log.h"
+#include "server/http/exchange.h"
+#include "server/http/socket.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+enum {
+    SPARE_CONNECTIONS = 1000
+}; /* beyond the streams */
+
+/* A NUL would cut a path or an option short unseen, so it becomes another byte that no name may have. */
+static size_t unescape(void *context, struct MHD_Connection *connection, char *text) {
+    (void)context, (void)connection;
+    for (char *at = text; (at = strstr(at, "%00"));) {
+        at[2] = '1';
+    }
+    return MHD_http_unescape(text);
+}
+
+/* An upload takes two descriptors, and the store and the broker a few. */
+static unsigned count_connections(server_config *config) {
+    struct rlimit files = {1024, 1024};
+    getrlimit(RLIMIT_NOFILE, &files);
+    rlim_t wanted = (rlim_t)config->max_streams + SPARE_CONNECTIONS;
+    if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max}) == 0) {
+        files.rlim_cur = files.rlim_max;
+    }
+    if (files.rlim_cur * 3 / 4 < wanted) {
+        wanted = files.rlim_cur * 3 / 4;
+        config->max_streams =
+            config->max_streams < (int64_t)wanted * 3 / 4 ? config->max_streams : (int64_t)wanted * 3 / 4;
+        log_line("the limit on open files allows only %d streams", (int)config->max_streams);
+    }
+    return (unsigned)wanted;
+}
+
+static bool start_daemon(http_server *server, int listener, dp_buffer pem[2], dp_problem *problem) {
+    server_config *config = &server->service->config;
+    if (config->tls_cert &&
+        !(file_read(config->tls_cert, &pem[0], problem) && file_read(config->tls_key, &pem[1], problem))) {
+        return false;
+    }
+    struct MHD_OptionItem tls[] = {
+        {config->tls_cert ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, pem[0].data},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, pem[1].data},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    server->daemon = MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (config->tls_cert ? MHD_USE_TLS : 0),
+                                      0, NULL, NULL, exchange_advance, server,                         //
+                                      MHD_OPTION_LISTEN_SOCKET, listener,                              //
+                                      MHD_OPTION_NOTIFY_COMPLETED, exchange_finish, server,            //
+                                      MHD_OPTION_UNESCAPE_CALLBACK, unescape, NULL,                    //
+                                      MHD_OPTION_CONNECTION_LIMIT, count_connections(config),          //
+                                      MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)config->idle_timeout_s, //
+                                      MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
+    return server->daemon ||
+           dp_problem_set(problem, DP_PROBLEM_UNAVAILABLE, NULL, "The HTTP server cannot start.%s",
+                          config->tls_cert ? " --tls-cert and --tls-key must be a matching pair of PEM files." : "");
+}
+
+static bool serve_open_service(http_server *server, const char *url, dp_problem *problem) {
+    planning_service *service = server->service;
+    bool started = true;
+    for (route_lane lane = 0; lane < LANE_LOOP; lane++) {
+        started &= lane_start(&server->lanes[lane], lane == LANE_QUICK ? LANE_MOST_THREADS : 2);
+    }
+    bool served = (started || dp_problem_no_memory(problem)) &&
+                  (!service->config.sample || !service->config.serves_api || sample_store(service, problem)) &&
+                  loop_run(server, url, problem);
+    for (route_lane lane = 0; lane < LANE_LOOP; lane++) {
+        lane_stop(&server->lanes[lane]);
+    }
+    return served;
+}
+
+bool http_serve(planning_service *service, dp_problem *problem) {
+    http_server *server = calloc(1, sizeof *server);
+    if (!server) {
+        return dp_problem_no_memory(problem);
+    }
+    server->service = service;
+    pthread_mutex_init(&server->mail_lock, NULL);
+    service->store.on_change = loop_tell_change;
+    service->store.context = server;
+
+    server_url url;
+    dp_buffer pem[2] = {{.limit = 1 << 20}, {.limit = 1 << 20}};
+    int listener =
+        guard_init(&server->guard, &service->config, problem) ? socket_listen(&service->config, &url, problem) : -1;
+    bool served = listener >= 0 && start_daemon(server, listener, pem, problem);
+    if (served) {
+        served = service_open(service, problem) && serve_open_service(server, url.text, problem);
+        MHD_stop_daemon(server->daemon);
+        service_close(service);
+    }
+    dp_buffer_release(&pem[0]);
+    dp_buffer_release(&pem[1]);
+    pthread_mutex_destroy(&server->mail_lock);
+    free(server);
+    return served;
+}

@@ -1,0 +1,89 @@
+#include "server/janitor.h"
+
+#include "server/base/log.h"
+#include "server/service.h"
+
+static const int64_t SECOND_US = 1000000;
+
+/* A worker has no store to ask, and can fetch a map again. */
+static bool is_needed(void *context, const char *content) {
+    planning_service *service = context;
+    bool has_store = service->config.serves_api;
+    return (has_store && store_needs_content(&service->store, content)) ||
+           library_is_using(&service->library, content, has_store);
+}
+
+/* Returns how long until the next deadline, or a second at most. */
+static int64_t end_overdue_plans(planning_service *service) {
+    dp_problem problem = {0};
+    plan_counts counts;
+    if (!service->config.serves_api || !service_end_unfinished(service, clock_date_us(), &problem) ||
+        !store_count_plans(&service->store, &counts, &problem) || counts.next_deadline == 0) {
+        return SECOND_US;
+    }
+    int64_t wait = counts.next_deadline - clock_date_us();
+    return wait < SECOND_US ? wait : SECOND_US;
+}
+
+static void tidy(planning_service *service, uint64_t round) {
+    const server_config *config = &service->config;
+    int64_t now = clock_date_us();
+    store_expiry expiry = {now - config->keep_plans_s * SECOND_US, config->max_plans, config->nats != NULL};
+    dp_problem problem = {0};
+    bool tidied = !config->serves_api || store_tidy(&service->store, expiry, &problem);
+    if (round % 5 != 4) {
+        return;
+    }
+    if (!tidied) {
+        log_line("old plans cannot be removed: %s", problem.error.detail);
+    } else if (service->backend->catch_up(service->backend, &problem)) {
+        /* A content that was stored a moment ago may be about to get its record. */
+        folder_sweep(&service->folder, now - (config->serves_api ? 600 : 86400) * SECOND_US, is_needed, service);
+        service->backend->sweep(service->backend);
+    }
+}
+
+static void *keep_house(void *argument) {
+    planning_service *service = argument;
+    service_janitor *janitor = &service->janitor;
+    int64_t next_tidy = clock_steady_us() + SECOND_US;
+    bool quitting = false;
+    for (uint64_t round = 0; !quitting;) {
+        if (clock_steady_us() >= next_tidy) {
+            tidy(service, round++);
+            next_tidy = clock_steady_us() + SECOND_US;
+        }
+        int64_t until = end_overdue_plans(service);
+        until += clock_steady_us();
+        monitor_enter(&janitor->lock);
+        while (!janitor->nudged && !janitor->quitting && monitor_wait_until(&janitor->lock, until)) {
+        }
+        janitor->nudged = false;
+        quitting = janitor->quitting;
+        monitor_leave(&janitor->lock);
+    }
+    return NULL;
+}
+
+bool janitor_start(planning_service *service, dp_problem *problem) {
+    service_janitor *janitor = &service->janitor;
+    monitor_init(&janitor->lock);
+    janitor->started = pthread_create(&janitor->thread, NULL, keep_house, service) == 0;
+    return janitor->started || dp_problem_no_memory(problem);
+}
+
+void janitor_stop(service_janitor *janitor) {
+    if (janitor->started) {
+        monitor_enter(&janitor->lock);
+        janitor->quitting = true;
+        monitor_leave_changed(&janitor->lock);
+        pthread_join(janitor->thread, NULL);
+        monitor_destroy(&janitor->lock);
+    }
+}
+
+void janitor_nudge(service_janitor *janitor) {
+    monitor_enter(&janitor->lock);
+    janitor->nudged = true;
+    monitor_leave_changed(&janitor->lock);
+}

@@ -1,0 +1,60 @@
+/* One request and its reply, as a route sees them: no sockets, and no libmicrohttpd. One thread has it at a time. */
+#ifndef SERVER_ROUTES_CALL_H
+#define SERVER_ROUTES_CALL_H
+
+#include "api/field.h"
+#include "server/service.h"
+
+#define CALL_MAX_JSON_BODY ((size_t)8 << 20)
+#define CALL_MAX_REPLY ((size_t)512 << 20)
+
+typedef enum call_sequel {
+    SEQUEL_NONE,
+    SEQUEL_EVENTS, /* the reply is the plan's stream, from after `standing.last_event` */
+    SEQUEL_RESULT, /* the reply is the plan, once it has finished */
+} call_sequel;
+
+typedef struct route_call {
+    planning_service *service;
+
+    int64_t received; /* a date */
+    const char *path;
+    label id;      /* from the path; a route that makes a plan puts its id here */
+    json_t *query; /* an object of strings */
+    const char *content_type, *idempotency_key, *last_event_id, *if_none_match; /* or NULL */
+    bool accepts_events;
+    dp_buffer body;
+    file_path upload; /* holds the body instead, on a route that takes a file */
+
+    unsigned status;        /* 200 unless the route says otherwise */
+    const char *reply_type; /* JSON, likewise */
+    dp_buffer reply;
+    char location[96];
+    dp_buffer headers; /* more of them, as "Name\0value\0" */
+    call_sequel sequel;
+    plan_standing standing;
+    dp_problem problem; /* the reply, if the route returns false */
+} route_call;
+
+/* The query, for reading options. It refuses any but `names`. Then see whether the call is still good. */
+dp_field call_options(route_call *call, const char *const *names);
+bool call_is_good(const route_call *call);
+
+/* Reads `limit` and `after`. */
+store_page call_page(dp_field options);
+
+void call_add_header(route_call *call, const char *name, const char *value);
+
+/* Takes one of the places for streams and waiting requests. */
+bool call_follow(route_call *call, call_sequel sequel);
+
+/* Makes sure that the store has all that any node has told a client. */
+bool call_catch_up(route_call *call);
+
+/* The map that has this id now. `description` may be NULL. */
+bool call_find_map(route_call *call, const char *id, stored_map *map, dp_buffer *description);
+
+/* Catches up, and finds the plan that the path names. It fails at once if the call is no longer good. */
+bool call_find_plan(route_call *call, plan_standing *standing);
+
+#endif

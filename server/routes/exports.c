@@ -1,0 +1,126 @@
+/* Files and pictures made from a map or a plan. */
+#include "server/routes/routes.h"
+
+#include "api/exports/cells_json.h"
+#include "api/exports/preview.h"
+#include "api/exports/space_json.h"
+#include "api/trajectory_json.h"
+#include "server/store/space.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void send_file(route_call *call, const dp_export *file, const char *disposition) {
+    call->reply = file->body;
+    call->reply_type = file->content_type;
+    char value[sizeof file->file_name + 32];
+    if (file->file_name[0]) {
+        snprintf(value, sizeof value, "%s; filename=\"%s\"", disposition, file->file_name);
+        call_add_header(call, "Content-Disposition", value);
+    }
+    if (!isnan(file->clearance)) {
+        snprintf(value, sizeof value, "%.3f", file->clearance);
+        call_add_header(call, "Deltaplan-Clearance", value);
+    }
+}
+
+static bool export_map(route_call *call, dp_status (*export)(const dp_map *, const json_t *, dp_export *, dp_error *)) {
+    stored_map stored;
+    if (!call_catch_up(call) || !call_find_map(call, call->id.text, &stored, NULL)) {
+        return false;
+    }
+    const dp_map *map = library_borrow(&call->service->library, stored.content.text, &call->problem);
+    dp_export file;
+    bool exported = map && export(map, call->query, &file, &call->problem.error) == DP_OK;
+    library_give_back(&call->service->library, map);
+    if (exported) {
+        send_file(call, &file, "inline");
+    }
+    return exported;
+}
+
+bool route_map_preview(route_call *call) {
+    return export_map(call, dp_preview_map);
+}
+
+bool route_map_cells(route_call *call) {
+    return export_map(call, dp_export_cells);
+}
+
+static bool read_space(route_call *call, dp_footprint *space) {
+    dp_buffer packed = {.limit = RECORD_MAX_BODY};
+    bool read = store_read_space(&call->service->store, call->id.text, &packed, &call->problem);
+    *space = space_unpack(&packed);
+    dp_buffer_release(&packed);
+    return read;
+}
+
+/* It stays empty if the plan has none. */
+static bool read_trajectory(route_call *call, dp_trajectory *trajectory) {
+    dp_buffer text = {.limit = RECORD_MAX_BODY};
+    dp_error *error = &call->problem.error;
+    if (store_read_trajectory(&call->service->store, call->id.text, &text, &call->problem) && text.length > 0) {
+        json_t *json = dp_json_parse(text.data, text.length, DP_IO_ERROR, error);
+        if (json) {
+            dp_trajectory_read_json(dp_field_root(json, DP_IO_ERROR, error), trajectory);
+        }
+        json_decref(json);
+    }
+    dp_buffer_release(&text);
+    return call_is_good(call);
+}
+
+/* Rebuilds the plan from its records: the request as it was understood, on the map version that it began on. */
+static bool export_plan(route_call *call, bool (*export)(route_call *, const dp_flight *)) {
+    journal_record acceptance = {0};
+    dp_trajectory trajectory = {0};
+    bool found = call_find_plan(call, &(plan_standing){0}) &&
+                 store_read_acceptance(&call->service->store, call->id.text, &acceptance, &call->problem) &&
+                 read_trajectory(call, &trajectory);
+    plan_job *job = found ? job_create(&call->service->library, &acceptance, &call->problem) : NULL;
+    bool exported = job && export(call, &(dp_flight){job->id.text, job->map, &job->plan.request, &trajectory,
+                                                     job->plan.geofence, job->plan.preset});
+    job_destroy(job);
+    dp_trajectory_release(&trajectory);
+    record_release(&acceptance);
+    return exported;
+}
+
+static bool export_trajectory(route_call *call, const dp_flight *flight) {
+    dp_export file;
+    if (dp_export_trajectory(flight, call->query, &file, &call->problem.error) != DP_OK) {
+        bool has_none = flight->trajectory->count == 0 && call->problem.error.status == DP_EXPORT_REFUSED;
+        call->problem.kind = has_none ? DP_PROBLEM_NO_TRAJECTORY : DP_PROBLEM_FROM_ERROR;
+        return false;
+    }
+    send_file(call, &file, "attachment");
+    return true;
+}
+
+static bool export_preview(route_call *call, const dp_flight *flight) {
+    dp_footprint space;
+    dp_export file;
+    bool drawn = read_space(call, &space) && dp_preview_plan(flight, space.delta ? &space : NULL, call->query, &file,
+                                                             &call->problem.error) == DP_OK;
+    free(space.delta);
+    if (drawn) {
+        send_file(call, &file, "inline");
+    }
+    return drawn;
+}
+
+bool route_plan_trajectory(route_call *call) {
+    return export_plan(call, export_trajectory);
+}
+
+bool route_plan_preview(route_call *call) {
+    return export_plan(call, export_preview);
+}
+
+bool route_plan_space(route_call *call) {
+    dp_footprint space = {0};
+    bool found = call_find_plan(call, &(plan_standing){0}) && read_space(call, &space);
+    dp_space_write_json(&call->reply, space.delta ? &space : NULL);
+    free(space.delta);
+    return found;
+}

@@ -1,0 +1,109 @@
+/* POST /v1/plans: everything that can be refused is refused here, before the plan exists. */
+#include "server/routes/routes.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* The trajectory that `start.plan` names is copied, since that plan may improve or expire. */
+static bool read_previous(route_call *call, const char *id, dp_buffer *trajectory) {
+    plan_store *store = &call->service->store;
+    if (store_find_plan(store, id, &(plan_standing){0}, &call->problem) &&
+        store_read_trajectory(store, id, trajectory, &call->problem) &&
+        (trajectory->length > 0 || dp_problem_set(&call->problem, DP_PROBLEM_NO_TRAJECTORY, NULL,
+                                                  "Plan %s has no trajectory to start from. Give a position.", id))) {
+        return true;
+    }
+    snprintf(call->problem.error.field, sizeof call->problem.error.field, "start.plan");
+    return false;
+}
+
+static bool check_on_map(route_call *call, dp_plan_request *plan, const char *content, const char *previous) {
+    const dp_map *map = library_borrow(&call->service->library, content, &call->problem);
+    bool valid = map && dp_plan_request_resolve(plan, map, previous, &call->problem) &&
+                 dp_plan_request_validate(plan, map, &call->problem);
+    library_give_back(&call->service->library, map);
+    int64_t most = call->service->config.max_budget_ms;
+    return valid && (plan->time_budget_ms <= (double)most ||
+                     dp_problem_set(&call->problem, DP_PROBLEM_FROM_ERROR, "time_budget_ms",
+                                    "time_budget_ms may be at most %" PRId64 " on this server.", most));
+}
+
+static bool make_acceptance(route_call *call, const char *key, journal_record *record) {
+    dp_plan_request plan = {0};
+    dp_buffer previous = {.limit = RECORD_MAX_BODY};
+    stored_map map;
+    bool valid = dp_plan_request_parse(&plan, call->body.data, call->body.length, &call->problem) &&
+                 call_find_map(call, plan.map, &map, NULL) &&
+                 (!plan.previous_plan || read_previous(call, plan.previous_plan, &previous)) &&
+                 check_on_map(call, &plan, map.content.text, previous.data);
+    if (valid) {
+        json_int_t deadline = isfinite(plan.deadline_ms) ? call->received + llround(plan.deadline_ms * 1e3) : 0;
+        *record =
+            record_make(RECORD_ACCEPT, label_fresh().text,
+                        json_pack("{ss sI ss sI sI ss* ss*}", "map", plan.map, "map_version", (json_int_t)map.version,
+                                  "content", map.content.text, "created", (json_int_t)call->received, "deadline",
+                                  deadline, "key", key, "previous", previous.data));
+        dp_buffer_append(&record->body, call->body.data, call->body.length);
+    }
+    dp_buffer_release(&previous);
+    dp_plan_request_release(&plan);
+    return valid;
+}
+
+static bool enqueue(route_call *call, const char *key) {
+    planning_service *service = call->service;
+    journal_record record;
+    if (!folder_has_room(&service->folder, 0, &call->problem) || !make_acceptance(call, key, &record)) {
+        return false;
+    }
+    call->id = record.id;
+    bool has_deadline = record_whole(&record, "deadline") != 0;
+    int64_t ahead = service->admitting++;
+    plan_counts counts;
+    bool accepted = store_count_plans(&service->store, &counts, &call->problem) &&
+                    (counts.queued + ahead < service->config.max_queue ||
+                     dp_problem_set(&call->problem, DP_PROBLEM_QUEUE_FULL, NULL,
+                                    "%" PRId64 " plans are waiting for a worker, which is the limit. Try again soon.",
+                                    service->config.max_queue)) &&
+                    service_append(service, &record, &call->problem);
+    service->admitting--;
+    record_release(&record);
+    if (accepted && has_deadline) {
+        janitor_nudge(&service->janitor);
+    }
+    return accepted;
+}
+
+/* Of several requests that race with one key, the store keeps the first, and all of them are told of that one. */
+static bool enqueue_once(route_call *call) {
+    plan_store *store = &call->service->store;
+    label key = label_hash(call->idempotency_key, strlen(call->idempotency_key));
+    if (!store_find_key(store, key.text, &call->id, &call->problem) ||
+        (!call->id.text[0] &&
+         !(enqueue(call, key.text) && store_find_key(store, key.text, &call->id, &call->problem)))) {
+        return false;
+    }
+    journal_record first;
+    bool same =
+        store_read_acceptance(store, call->id.text, &first, &call->problem) &&
+        (strcmp(first.body.data, call->body.data ? call->body.data : "") == 0 ||
+         dp_problem_set(&call->problem, DP_PROBLEM_KEY_REUSED, "Idempotency-Key",
+                        "This key made plan %s from another body. Use a new key for each new request.", call->id.text));
+    record_release(&first);
+    return same;
+}
+
+bool route_post_plan(route_call *call) {
+    bool wait = false;
+    dp_field_boolean(dp_field_member(call_options(call, DP_NAMES("wait")), "wait"), &wait);
+    call_sequel sequel = call->accepts_events ? SEQUEL_EVENTS : wait ? SEQUEL_RESULT : SEQUEL_NONE;
+    if (!call_is_good(call) || (sequel != SEQUEL_NONE && !call_follow(call, sequel)) || !call_catch_up(call) ||
+        !(call->idempotency_key ? enqueue_once(call) : enqueue(call, NULL))) {
+        return false;
+    }
+    snprintf(call->location, sizeof call->location, "/v1/plans/%s", call->id.text);
+    call->status = sequel == SEQUEL_NONE ? 202 : 200;
+    return sequel != SEQUEL_NONE || route_plan_result(call);
+}

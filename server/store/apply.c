@@ -1,0 +1,201 @@
+/* What each record does. The promises of the event stream are kept here and nowhere else: ids count from 1, each
+ * trajectory is cheaper than the last, and `done` comes once, last. They hold even if two workers run one plan.
+ * What a client can see depends only on the records and their order. */
+#include "server/store/store.h"
+
+#include "api/field.h"
+#include "server/base/clock.h"
+
+#include <math.h>
+#include <string.h>
+
+/* An unfinished plan, while a record changes it. */
+typedef struct open_plan {
+    database *db;
+    const char *id;
+    json_t *summary;
+    int64_t started, restarted; /* when the first and the latest worker took it; 0 while it is queued */
+    int64_t last_event, best;
+} open_plan;
+
+static dp_buffer json_text(const json_t *json) {
+    dp_buffer text = {.limit = RECORD_MAX_BODY, .status = json ? DP_OK : DP_NO_MEMORY};
+    dp_buffer_json(&text, json);
+    return text;
+}
+
+static void set(open_plan *plan, json_t *object, const char *name, json_t *value) {
+    if (json_object_set_new(object, name, value) != 0) {
+        database_no_memory(plan->db);
+    }
+}
+
+static void set_date(open_plan *plan, const char *name, int64_t date) {
+    set(plan, plan->summary, name, json_string(clock_write_date(date).text));
+}
+
+static double number_or(const json_t *object, const char *name, double fallback) {
+    const json_t *value = json_object_get(object, name);
+    return json_is_number(value) ? json_number_value(value) : fallback;
+}
+
+static void add_event(open_plan *plan, const char *name, const json_t *fields, const dp_buffer *trajectory) {
+    dp_buffer text = json_text(fields);
+    database_run(plan->db, "INSERT INTO events VALUES(?, ?, ?, ?, ?)", "sisbb", plan->id, ++plan->last_event, name,
+                 &text, trajectory ? trajectory : &(dp_buffer){0});
+    dp_buffer_release(&text);
+}
+
+/* Copies into the summary how far the worker has got. Time counts from when the first worker took the plan. */
+static void take_standing(open_plan *plan, const json_t *facts) {
+    for (const char *const *name = DP_NAMES("expansions", "lattice_lower_bound", "warnings"); *name; name++) {
+        if (json_object_get(facts, *name)) {
+            set(plan, plan->summary, *name, json_deep_copy(json_object_get(facts, *name)));
+        }
+    }
+    double elapsed = number_or(facts, "elapsed_ms", 0) + (double)(plan->restarted - plan->started) / 1e3;
+    set(plan, plan->summary, "elapsed_ms", json_real(fmax(elapsed, number_or(plan->summary, "elapsed_ms", 0))));
+}
+
+static void apply_start(open_plan *plan, const journal_record *record) {
+    plan->restarted = record_whole(record, "at");
+    plan->started = plan->started ? plan->started : plan->restarted;
+    set(plan, plan->summary, "status", json_string("running"));
+    set_date(plan, "started_at", plan->started);
+}
+
+static void apply_event(open_plan *plan, const journal_record *record) {
+    bool improves = record->kind == RECORD_TRAJECTORY;
+    double cost = number_or(record->facts, "cost", INFINITY);
+    if (improves && !(cost < number_or(plan->summary, "cost", INFINITY))) {
+        return;
+    }
+    take_standing(plan, record->facts);
+    if (improves) {
+        set(plan, plan->summary, "cost", json_real(cost));
+        set(plan, plan->summary, "source", json_string(record_text(record, "source")));
+        plan->best = plan->last_event + 1;
+    }
+    json_t *fields = json_deep_copy(record->facts);
+    for (const char *const *name = DP_NAMES("cost", "source", "elapsed_ms"); *name; name++) {
+        set(plan, fields, *name, json_incref(json_object_get(plan->summary, *name)));
+    }
+    add_event(plan, improves ? "trajectory" : "progress", fields, improves ? &record->body : NULL);
+    json_decref(fields);
+}
+
+static void apply_end(open_plan *plan, const journal_record *record) {
+    const char *reason = record_text(record, "reason") ? record_text(record, "reason") : "interrupted";
+    const char *status = strcmp(reason, "cancelled") == 0 ? "cancelled" : plan->best ? "succeeded" : "failed";
+    if (strcmp(reason, plan->best ? "no_trajectory" : "budget") == 0) {
+        reason = plan->best ? "budget" : "no_trajectory";
+    }
+    int64_t at = record_whole(record, "at");
+    take_standing(plan, record->facts);
+    if (strcmp(status, "cancelled") == 0 && plan->started) {
+        double elapsed = fmax((double)(at - plan->started) / 1e3, number_or(plan->summary, "elapsed_ms", 0));
+        set(plan, plan->summary, "elapsed_ms", json_real(elapsed));
+    }
+    set(plan, plan->summary, "status", json_string(status));
+    set(plan, plan->summary, "reason", json_string(reason));
+    set_date(plan, "finished_at", at);
+    add_event(plan, "done", json_null(), NULL); /* its data is the plan, which no longer changes */
+}
+
+static void change_plan(database *db, const journal_record *record,
+                        void (*change)(open_plan *, const journal_record *)) {
+    sqlite3_stmt *row = database_run(db,
+                                     "SELECT summary, started, restarted, last_event, best FROM plans"
+                                     " WHERE id = ? AND +status IN ('queued', 'running')",
+                                     "s", record->id.text);
+    if (!row) {
+        return;
+    }
+    open_plan plan = {
+        .db = db,
+        .id = record->id.text,
+        .summary = json_loads(database_text(row, 0), JSON_DECODE_INT_AS_REAL, NULL),
+        .started = sqlite3_column_int64(row, 1),
+        .restarted = sqlite3_column_int64(row, 2),
+        .last_event = sqlite3_column_int64(row, 3),
+        .best = sqlite3_column_int64(row, 4),
+    };
+    change(&plan, record);
+    dp_buffer summary = json_text(plan.summary);
+    database_run(db,
+                 "UPDATE plans SET summary = ?, status = ?, started = ?, restarted = ?, last_event = ?, best = ?"
+                 " WHERE id = ?",
+                 "bsiiiis", &summary, json_string_value(json_object_get(plan.summary, "status")), plan.started,
+                 plan.restarted, plan.last_event, plan.best, plan.id);
+    dp_buffer_release(&summary);
+    json_decref(plan.summary);
+}
+
+static void apply_acceptance(database *db, const journal_record *record) {
+    const char *id = record->id.text;
+    const char *map = record_text(record, "map");
+    int64_t created = record_whole(record, "created");
+    json_t *json = json_pack("{ss ss? sI ss sn sn sn sn si si s[] ss sn sn}", "id", id, "map", map, "map_version",
+                             (json_int_t)record_whole(record, "map_version"), "status", "queued", "reason", "cost",
+                             "source", "lattice_lower_bound", "elapsed_ms", 0, "expansions", 0, "warnings",
+                             "created_at", clock_write_date(created).text, "started_at", "finished_at");
+    dp_buffer summary = json_text(json);
+    dp_buffer facts = json_text(record->facts);
+    if (database_run(db,
+                     "INSERT OR IGNORE INTO plans VALUES(?, ?, ?, ?, 'queued', ?, nullif(?, 0), 0, 0, NULL, 1, 0, ?)"
+                     " RETURNING 1",
+                     "ssssiib", id, record_text(record, "key"), map, record_text(record, "content"), created,
+                     record_whole(record, "deadline"), &summary)) {
+        database_run(db, "INSERT INTO requests VALUES(?, ?, ?)", "sbb", id, &facts, &record->body);
+        database_run(db, "INSERT INTO events VALUES(?1, 1, 'accepted', json_object('id', ?1), NULL)", "s", id);
+    }
+    dp_buffer_release(&facts);
+    dp_buffer_release(&summary);
+    json_decref(json);
+}
+
+static void apply_map(database *db, const journal_record *record) {
+    database_run(db, "INSERT OR REPLACE INTO released SELECT content, ? FROM maps WHERE id = ? AND content NOT NULL",
+                 "is", clock_date_us(), record->id.text);
+    database_run(db,
+                 "INSERT OR REPLACE INTO maps SELECT ?1, ?2, ?3, ?4, ?5"
+                 " WHERE NOT EXISTS (SELECT 1 FROM maps WHERE id = ?1 AND revision >= ?2)",
+                 "siisb", record->id.text, record_whole(record, "revision"), record_whole(record, "version"),
+                 record_text(record, "content"), &record->body);
+}
+
+static void apply_record(database *db, const journal_record *record) {
+    if (!record_is_whole(record)) {
+        database_no_memory(db);
+    } else if (record->kind == RECORD_MAP) {
+        apply_map(db, record);
+    } else if (record->kind == RECORD_ACCEPT) {
+        apply_acceptance(db, record);
+    } else if (record->kind == RECORD_SPACE) {
+        database_run(db, "INSERT OR REPLACE INTO spaces SELECT id, ? FROM plans WHERE id = ?", "bs", &record->body,
+                     record->id.text);
+    } else if (record->kind == RECORD_END) {
+        change_plan(db, record, apply_end);
+        database_run(db, "UPDATE plans SET forgotten = ?, key = NULL WHERE id = ? AND ?", "isi",
+                     record_whole(record, "at"), record->id.text, record_whole(record, "forget"));
+    } else {
+        change_plan(db, record, record->kind == RECORD_START ? apply_start : apply_event);
+    }
+}
+
+bool store_apply(plan_store *store, const journal_record *records, size_t count, dp_problem *problem) {
+    database_begin(store->writer, count > 0 && records[0].kind == RECORD_MAP ? DATABASE_FLUSHED : DATABASE_WRITE);
+    for (size_t i = 0; i < count; i++) {
+        apply_record(store->writer, &records[i]);
+    }
+    if (!database_end(store->writer, problem)) {
+        return false;
+    }
+    for (size_t i = 0; i < count && store->on_change; i++) {
+        record_kind kind = records[i].kind;
+        if (kind == RECORD_TRAJECTORY || kind == RECORD_PROGRESS || kind == RECORD_END) {
+            store->on_change(store->context, records[i].id.text);
+        }
+    }
+    return true;
+}

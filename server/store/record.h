@@ -1,0 +1,53 @@
+/* Every change to the service's state is a record. A back end puts records in one order and keeps them; the store is
+ * what they add up to. store/apply.c settles every race by that order alone, so all who read it agree. */
+#ifndef SERVER_STORE_RECORD_H
+#define SERVER_STORE_RECORD_H
+
+#include "api/buffer.h"
+#include "server/base/label.h"
+
+#define RECORD_MAX_BODY ((size_t)64 << 20)
+
+/* Dates are microseconds since 1970. */
+typedef enum record_kind {
+    /* revision, version, content; body: the description. A map with no content is removed. The revision counts every
+     * change under one id, whereas the version begins again after a removal. */
+    RECORD_MAP,
+    /* map, map_version, content, created, and optionally deadline, key and previous (a trajectory's JSON, as text);
+     * body: the request as it was sent. */
+    RECORD_ACCEPT,
+    RECORD_START,      /* at */
+    RECORD_TRAJECTORY, /* the event's fields, and warnings; body: the trajectory's JSON */
+    RECORD_PROGRESS,   /* the event's fields, and warnings */
+    RECORD_SPACE,      /* body: a packed footprint */
+    /* reason, at, and optionally elapsed_ms, expansions, lattice_lower_bound, warnings and forget.
+     * The first one ends the plan, whoever wrote it. */
+    RECORD_END,
+    RECORD_KIND_COUNT,
+} record_kind;
+
+typedef struct journal_record {
+    record_kind kind;
+    label id;      /* of the map or the plan */
+    json_t *facts; /* an object, as listed above; NULL if memory was short */
+    dp_buffer body;
+} journal_record;
+
+/* Takes over `facts`. */
+journal_record record_make(record_kind kind, const char *id, json_t *facts);
+void record_release(journal_record *record);
+
+/* An end that comes from outside the planner. */
+journal_record record_make_end(const char *plan, const char *reason);
+
+/* Adds a warning to the facts. */
+void record_warn(journal_record *record, const char *code, const char *detail);
+
+/* Whether memory sufficed to make it. */
+bool record_is_whole(const journal_record *record);
+
+/* 0 or NULL where a fact is absent. */
+int64_t record_whole(const journal_record *record, const char *fact);
+const char *record_text(const journal_record *record, const char *fact);
+
+#endif

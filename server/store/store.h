@@ -1,0 +1,93 @@
+/* Maps, plans and events, as the records so far have left them. A client is told only what it reads from here, and so
+ * only what is already durable. Any thread may call; each call returns false with a problem, or true. */
+#ifndef SERVER_STORE_STORE_H
+#define SERVER_STORE_STORE_H
+
+#include "server/store/database.h"
+#include "server/store/record.h"
+
+typedef struct plan_store {
+    database *writer;
+    database *reader;
+    database *streamer; /* for the event loop alone, which must never wait for a lock */
+    database *upkeep;
+    void (*on_change)(void *context, const char *plan); /* on the writer's thread, once a plan has new events */
+    void *context;
+} plan_store;
+
+/* store.c */
+
+bool store_open(plan_store *store, const char *path, dp_problem *problem);
+void store_close(plan_store *store);
+
+typedef struct store_expiry {
+    int64_t created_before; /* a date */
+    int64_t most_plans;
+    bool unfinished_too;
+} store_expiry;
+
+/* Removes some of the expired and the forgotten plans, gives back their space, and flushes the rest to the disk. */
+bool store_tidy(plan_store *store, store_expiry expiry, dp_problem *problem);
+
+/* Empties the store of maps, or of plans. */
+bool store_clear(plan_store *store, bool maps, dp_problem *problem);
+
+/* apply.c: all or nothing. A record that has lost a race, or has been applied already, changes nothing. */
+bool store_apply(plan_store *store, const journal_record *records, size_t count, dp_problem *problem);
+
+/* read.c. A buffer for output may be NULL. */
+
+typedef struct stored_map {
+    int64_t revision, version; /* both 0 for an id that was never used */
+    label content;             /* empty if there is no such map now */
+} stored_map;
+
+typedef struct store_page {
+    const char *after; /* an id, or NULL for the first page */
+    int64_t limit;
+    const char *map, *status; /* for plans; NULL for any */
+} store_page;
+
+typedef struct plan_standing {
+    bool finished;
+    int64_t last_event;
+} plan_standing;
+
+typedef struct plan_counts {
+    int64_t queued, running;
+    int64_t next_deadline; /* the earliest among the queued, or 0 */
+} plan_counts;
+
+bool store_find_map(plan_store *store, const char *id, stored_map *map, dp_buffer *description, dp_problem *problem);
+bool store_list_maps(plan_store *store, store_page page, dp_buffer *out, dp_problem *problem);
+
+/* Whether a map or a plan needs this content, or did a moment ago. In doubt, it is needed. */
+bool store_needs_content(plan_store *store, const char *content);
+
+bool store_find_plan(plan_store *store, const char *id, plan_standing *standing, dp_problem *problem);
+bool store_list_plans(plan_store *store, store_page page, dp_buffer *out, dp_problem *problem);
+
+/* The plan with its best trajectory, even if it has just been deleted. */
+bool store_write_plan(plan_store *store, const char *id, dp_buffer *out, dp_problem *problem);
+
+/* The plan that was made under an idempotency key; the empty label if none was. */
+bool store_find_key(plan_store *store, const char *key, label *id, dp_problem *problem);
+
+/* The record that began a plan. The caller releases it, whatever the result. */
+bool store_read_acceptance(plan_store *store, const char *id, journal_record *record, dp_problem *problem);
+
+/* The best trajectory's JSON, and the packed footprint. The buffer stays empty if there is none. */
+bool store_read_trajectory(plan_store *store, const char *id, dp_buffer *out, dp_problem *problem);
+bool store_read_space(plan_store *store, const char *id, dp_buffer *out, dp_problem *problem);
+
+bool store_count_plans(plan_store *store, plan_counts *counts, dp_problem *problem);
+
+/* One unfinished plan: any if `overdue_at` is 0, or else one still queued after its deadline. Or the empty label. */
+bool store_find_unfinished(plan_store *store, int64_t overdue_at, label *id, dp_problem *problem);
+
+/* For the event loop. Advances `standing` over the next few events, and writes them as server-sent events.
+ * Without `out` it only learns whether the plan has finished. */
+bool store_stream_events(plan_store *store, const char *id, plan_standing *standing, dp_buffer *out,
+                         dp_problem *problem);
+
+#endif

@@ -1,0 +1,32 @@
+#include "server/work/job.h"
+
+#include <stdlib.h>
+
+plan_job *job_create(map_library *library, const journal_record *acceptance, dp_problem *problem) {
+    plan_job *job = calloc(1, sizeof *job);
+    if (!job) {
+        dp_problem_no_memory(problem);
+        return NULL;
+    }
+    job->id = acceptance->id;
+    job->library = library;
+    job->created = record_whole(acceptance, "created");
+    job->deadline = record_whole(acceptance, "deadline");
+    job->first_trajectory_us = -1;
+    job->ending = (plan_note){.job = job, .kind = RECORD_END};
+    job->map = library_borrow(library, label_from(record_text(acceptance, "content")).text, problem);
+    if (!job->map || !dp_plan_request_parse(&job->plan, acceptance->body.data, acceptance->body.length, problem) ||
+        !dp_plan_request_resolve(&job->plan, job->map, record_text(acceptance, "previous"), problem)) {
+        job_destroy(job);
+        return NULL;
+    }
+    return job;
+}
+
+void job_destroy(plan_job *job) {
+    if (job) {
+        dp_plan_request_release(&job->plan);
+        library_give_back(job->library, job->map);
+        free(job);
+    }
+}
