@@ -20,36 +20,6 @@ double dp_polyline_length(const dp_polyline *line) {
     return length;
 }
 
-/* A far point that a clear line reaches: found by doubling the stride, and halving it again. */
-static size_t far_visible(const dp_zone *zone, const dp_polyline *line, size_t from) {
-    size_t reached = from + 1;
-    bool growing = true;
-    for (size_t stride = 1; stride > 0 && reached + 1 < line->count; stride = growing ? 2 * stride : stride / 2) {
-        const size_t next = reached + stride < line->count ? reached + stride : line->count - 1;
-        if (dp_line_is_clear(zone, line->points[from], line->points[next])) {
-            reached = next;
-        } else {
-            growing = false;
-        }
-    }
-    return reached;
-}
-
-void dp_polyline_shorten(const dp_zone *zone, dp_polyline *line) {
-    /* A little room to spare keeps these lines clear when they are checked again as a flight. The second pass, with
-     * none, is for gaps that just fit. */
-    dp_zone roomy = *zone;
-    roomy.radius += zone->airspace->resolution / 16;
-    for (int pass = 0; pass < 2 && line->count > 2; pass++) {
-        size_t kept = 1;
-        for (size_t i = 0; i + 1 < line->count;) {
-            i = far_visible(pass == 0 ? &roomy : zone, line, i);
-            line->points[kept++] = line->points[i];
-        }
-        line->count = kept;
-    }
-}
-
 typedef struct leg {
     dp_vec origin;
     dp_profile profile;

@@ -15,9 +15,6 @@ typedef struct dp_polyline {
 bool dp_polyline_add(dp_budget *budget, dp_polyline *line, dp_vec point);
 double dp_polyline_length(const dp_polyline *line);
 
-/* Drops the points that a clear line can skip. Lines that were clear stay so. */
-void dp_polyline_shorten(const dp_zone *zone, dp_polyline *line);
-
 /* Appends a flight from rest to rest along clear lines. It rounds each corner as widely as is flyable, and stops there
  * if no rounding is, so it fails only when memory is short. */
 bool dp_polyline_fly(const dp_task *task, const dp_vec *points, size_t count, dp_trajectory *to);

@@ -1,6 +1,7 @@
 #include "route/route.h"
 
 #include "base/stop.h"
+#include "route/tidy.h"
 #include "route/trace.h"
 
 enum {
@@ -81,7 +82,7 @@ dp_route_outcome dp_route_find(dp_router *router, dp_budget *budget, const dp_ta
     if (winner == &router->forward) {
         reverse(line);
     }
-    dp_polyline_shorten(&task->zone, line);
+    dp_polyline_tidy(task, line);
     return DP_ROUTE_FOUND;
 }
 
