@@ -17,6 +17,9 @@ static bool is_on_a_way_through(const dp_delta_space *space, uint32_t index) {
            dp_delta_space_detour(space, after) >= delta - slack;
 }
 
+/* Of the shortest path's length: where the search begins, and beyond which no detour pays. */
+static const double FIRST_DELTA = 0.04, LAST_DELTA = 0.3;
+
 static bool is_near_earlier(const dp_alternatives *found, dp_vec point, double distance) {
     for (int i = 0; i < found->count; i++) {
         if (dp_distance(found->points[i], point) < distance) {
@@ -26,15 +29,12 @@ static bool is_near_earlier(const dp_alternatives *found, dp_vec point, double d
     return false;
 }
 
-bool dp_alternatives_propose(dp_alternatives *found, const dp_delta_space *space, const dp_refiner *refiner) {
+static bool find_uncovered(dp_alternatives *found, const dp_delta_space *space, const dp_refiner *refiner) {
     const dp_zone *zone = &refiner->objective.task->zone;
-    if (!space->built || found->count == DP_MAX_ALTERNATIVES) {
-        return false;
-    }
     double least = INFINITY;
     const uint32_t stride = (uint32_t)(space->grid.count / CELLS_SAMPLED / 2) * 2 + 1;
     for (uint32_t index = 0; index < space->grid.count; index += stride) {
-        if (!(dp_delta_space_detour(space, index) < least)) {
+        if (!(dp_delta_space_detour(space, index) < dp_min(least, found->delta))) {
             continue;
         }
         const dp_vec point = dp_box_nearest(zone->bounds, dp_grid_middle(&space->grid, index));
@@ -46,4 +46,18 @@ bool dp_alternatives_propose(dp_alternatives *found, const dp_delta_space *space
     }
     found->count += isfinite(least);
     return isfinite(least);
+}
+
+bool dp_alternatives_propose(dp_alternatives *found, dp_delta_space *space, dp_budget *budget,
+                             const dp_refiner *refiner) {
+    const double length = space->shortest * space->grid.edge, last = dp_min(LAST_DELTA * length, space->reach);
+    while (space->built && !found->exhausted && found->count < DP_MAX_ALTERNATIVES) {
+        if (found->delta > 0 && find_uncovered(found, space, refiner)) {
+            return true;
+        }
+        found->exhausted = found->delta >= last;
+        found->delta = dp_min(dp_max(2 * found->delta, FIRST_DELTA * length), last);
+        found->exhausted |= !dp_delta_space_widen(space, budget, found->delta, refiner->objective.task->hooks);
+    }
+    return false;
 }

@@ -6,15 +6,18 @@
 #include "search/delta_space.h"
 
 enum {
-    DP_MAX_ALTERNATIVES = 12
+    DP_MAX_ALTERNATIVES = 24
 };
 
 typedef struct dp_alternatives {
     dp_vec points[DP_MAX_ALTERNATIVES]; /* those proposed so far */
     int count;
+    double delta; /* m; how far this search has widened the space, which may be ahead of the lattice's δ */
+    bool exhausted;
 } dp_alternatives;
 
 /* Adds a safe point that is out of sight of every draft, on as short a path as there is. False if there is none. */
-bool dp_alternatives_propose(dp_alternatives *found, const dp_delta_space *space, const dp_refiner *refiner);
+bool dp_alternatives_propose(dp_alternatives *found, dp_delta_space *space, dp_budget *budget,
+                             const dp_refiner *refiner);
 
 #endif

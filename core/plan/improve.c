@@ -18,7 +18,6 @@ typedef struct leg_search {
     int leg;
     dp_patron patron;
     dp_alternatives alternatives;
-    int iteration_seen; /* the last one whose δ-Space had no new route */
 } leg_search;
 
 static bool is_alone(const dp_workspace *workspace) {
@@ -38,10 +37,9 @@ static double on_flight(void *context, const dp_trajectory *flight) {
 static bool seed_other_route(leg_search *search) {
     dp_workspace *workspace = search->workspace;
     dp_alternatives *found = &search->alternatives;
-    const int iteration = workspace->results.progress.iteration;
-    if (iteration == search->iteration_seen || dp_should_stop(workspace->task.hooks) ||
-        !dp_alternatives_propose(found, &workspace->anytime.region.space, &workspace->polish.refiner)) {
-        search->iteration_seen = iteration;
+    if (dp_should_stop(workspace->task.hooks) ||
+        !dp_alternatives_propose(found, &workspace->anytime.region.space, &workspace->budget,
+                                 &workspace->polish.refiner)) {
         return false;
     }
     dp_direct_seed_through(workspace, search->leg, found->points[found->count - 1]);
@@ -73,10 +71,11 @@ static void on_iteration(void *context) {
 }
 
 static dp_anytime_outcome search_leg(dp_workspace *workspace, int leg, uint64_t max_expansions, bool *proven) {
-    leg_search search = {.workspace = workspace, .leg = leg, .iteration_seen = workspace->results.progress.iteration};
+    leg_search search = {.workspace = workspace, .leg = leg};
     search.patron = (dp_patron){
         &search, on_flight, on_iteration, on_pause, INFINITY, max_expansions, &workspace->results.progress, NAN};
     search.patron.cutoff = is_alone(workspace) && workspace->options->refine ? INFINITY : workspace->legs.costs[leg];
+    workspace->anytime.region.space.built = false; /* it is still that of the leg before */
     on_pause(&search, 0);
     dp_target target;
     const dp_task task = dp_task_leg(&workspace->task, leg, &target);

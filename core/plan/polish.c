@@ -2,10 +2,9 @@
 
 #include "base/stop.h"
 
-/* A unit of the refiner's work takes about as long as 15 moves of the search. It mostly gains more, so it gets a head
- * start, and then three quarters of the time. */
+/* A unit of the refiner's work takes about as long as 15 moves of the search. It mostly gains more, so it gets three
+ * quarters of the time. */
 enum {
-    HEAD_START = 4000,
     MOVES_PER_WORK = 5
 };
 
@@ -75,12 +74,12 @@ bool dp_polish_take_turn(dp_polish *polish, uint64_t moves) {
         collect(polish);
     }
     while (choose_draft(polish)) {
-        /* The first rounds gain the most, so they do not wait for the search to look in on another core. */
-        const uint64_t work = polish->refiner.newton.work;
+        /* The first draft's rough rounds gain the most of all, so they do not wait for the search. */
+        const bool urgent = polish->refiner.draft_count == 1 && dp_draft_is_rough(polish->draft);
         atomic_store(&polish->round_done, false);
-        polish->lent = work >= HEAD_START && hooks && hooks->lend_core && hooks->join_core &&
+        polish->lent = !urgent && hooks && hooks->lend_core && hooks->join_core &&
                        hooks->lend_core(hooks->context, run_round, polish);
-        if (polish->lent || work >= HEAD_START + polish->moves / MOVES_PER_WORK) {
+        if (polish->lent || (!urgent && polish->refiner.newton.work >= polish->moves / MOVES_PER_WORK)) {
             return false;
         }
         run_round(polish);

@@ -13,12 +13,10 @@ enum {
 static const double FIRST_KNEE = 0.1, LAST_KNEE = 1e-3;
 
 /* The barrier's weight is a share of the cost of one piece, and about ten times that share is left to gain. */
-static const struct {
-    double barrier;
-    bool halves;
-} stages[] = {{5e-3, false}, {1e-3, false}, {5e-4, true}, {1e-4, false}, {2e-5, false}};
+static const double BARRIERS[] = {5e-3, 1e-3, 5e-4, 1e-4, 2e-5};
 enum {
-    STAGE_COUNT = sizeof stages / sizeof *stages
+    STAGE_COUNT = sizeof BARRIERS / sizeof *BARRIERS,
+    HALVING_STAGE = 2
 };
 
 void dp_refiner_begin(dp_refiner *refiner, const dp_task *task, size_t max_bytes) {
@@ -79,9 +77,13 @@ void dp_refiner_add(dp_refiner *refiner, const dp_trajectory *seed) {
     draft->finished = !lay(refiner, draft, seed);
 }
 
+bool dp_draft_is_rough(const dp_draft *draft) {
+    return draft->stage < HALVING_STAGE;
+}
+
 /* The least that a draft may yet cost. */
 static double hope_of(const dp_draft *draft) {
-    const double share = draft->rounds < ROUNDS_OF_GRACE ? 0.35 : 10 * stages[draft->stage].barrier + 0.002;
+    const double share = draft->rounds < ROUNDS_OF_GRACE ? 0.35 : 10 * BARRIERS[draft->stage] + 0.002;
     return draft->cost * (1 - share) - 5 * dp_max(draft->gain, 0);
 }
 
@@ -96,7 +98,7 @@ dp_draft *dp_refiner_choose(dp_refiner *refiner, double best) {
 }
 
 static dp_barrier barrier_for(const dp_task *task, const dp_draft *draft) {
-    const double share = stages[draft->stage].barrier, pieces = (double)draft->spline.count - 1;
+    const double share = BARRIERS[draft->stage], pieces = (double)draft->spline.count - 1;
     /* The distance that one piece's cost would buy at top speed. */
     const double metre = task->limits.level[1] * draft->cost / task->rho / pieces;
     return (dp_barrier){share * draft->cost / pieces, share * draft->knee, metre};
@@ -105,7 +107,7 @@ static dp_barrier barrier_for(const dp_task *task, const dp_draft *draft) {
 static void advance(dp_refiner *refiner, dp_draft *draft) {
     draft->rounds_in_stage = 0;
     draft->finished = draft->stage + 1 == STAGE_COUNT;
-    if (!draft->finished && stages[++draft->stage].halves) {
+    if (!draft->finished && ++draft->stage == HALVING_STAGE) {
         draft->finished = !dp_spline_halve(&draft->spline, &refiner->budget, refiner->objective.task);
     }
 }
@@ -113,7 +115,7 @@ static void advance(dp_refiner *refiner, dp_draft *draft) {
 void dp_refiner_run_round(dp_refiner *refiner, dp_draft *draft) {
     dp_objective *objective = &refiner->objective;
     const dp_task *task = objective->task;
-    const double worthwhile = stages[draft->stage].barrier * draft->cost;
+    const double worthwhile = BARRIERS[draft->stage] * draft->cost;
     dp_newton_outcome outcome = DP_NEWTON_FAILED;
     if (dp_corridor_build(&refiner->corridor, &refiner->budget, task, &draft->spline)) {
         objective->rooms = refiner->corridor.rooms;

@@ -34,6 +34,9 @@ typedef struct dp_refiner {
 void dp_refiner_begin(dp_refiner *refiner, const dp_task *task, size_t max_bytes);
 void dp_refiner_release(dp_refiner *refiner);
 
+/* Whether its pieces have yet to be halved. All but a percent or so is gained before that. */
+bool dp_draft_is_rough(const dp_draft *draft);
+
 /* Whether some draft's route passes in sight of the point. */
 bool dp_refiner_covers(const dp_refiner *refiner, dp_vec point);
 

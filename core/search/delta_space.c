@@ -2,8 +2,7 @@
 
 enum {
     QUICK_CELLS_2D = 1 << 15,
-    QUICK_CELLS_3D = 1 << 14,
-    MOST_CELLS = 1 << 23
+    QUICK_CELLS_3D = 1 << 14
 };
 
 /* A grid path is up to this much longer than the straight lines that it follows. */
@@ -20,7 +19,7 @@ static dp_box window_of(const dp_zone *zone, const dp_delta_extent *extent) {
     return dp_box_overlap((dp_box){dp_sub(middle, radii), dp_add(middle, radii)}, zone->bounds);
 }
 
-static int choose_level(const dp_airspace *airspace, dp_box window, double wanted_edge) {
+static int choose_level(const dp_airspace *airspace, dp_box window, const dp_delta_extent *extent) {
     const double quick = airspace->dimensions == 3 ? QUICK_CELLS_3D : QUICK_CELLS_2D;
     int level = 0;
     for (; level < airspace->open.top; level++) {
@@ -29,7 +28,7 @@ static int choose_level(const dp_airspace *airspace, dp_box window, double wante
         for (int axis = 0; axis < airspace->dimensions; axis++) {
             count *= (window.high.v[axis] - window.low.v[axis]) / edge + 1;
         }
-        if (count <= quick || (count <= MOST_CELLS && 2 * edge > wanted_edge)) {
+        if (count <= quick || (count <= extent->most_cells && 2 * edge > extent->edge)) {
             break;
         }
     }
@@ -41,8 +40,7 @@ bool dp_delta_space_build(dp_delta_space *space, dp_budget *budget, const dp_zon
     const dp_box window = window_of(zone, &extent);
     space->built = false;
     space->reach = extent.reach;
-    if (!dp_grid_build(&space->grid, budget, zone->airspace, choose_level(zone->airspace, window, extent.edge),
-                       window)) {
+    if (!dp_grid_build(&space->grid, budget, zone->airspace, choose_level(zone->airspace, window, &extent), window)) {
         return false;
     }
     /* A point on the map's far edge belongs to the last cell. */

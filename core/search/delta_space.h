@@ -15,9 +15,10 @@ typedef struct dp_delta_space {
 
 typedef struct dp_delta_extent {
     dp_vec start, goal;
-    double length; /* m, of some path between them */
-    double reach;  /* m, the largest δ that will be asked for */
-    double edge;   /* m, the size of cell that is wanted; or NaN for a grid coarse enough to take no time */
+    double length;     /* m, of some path between them */
+    double reach;      /* m, the largest δ that will be asked for */
+    double edge;       /* m, the size of cell that is wanted; or NaN for a grid coarse enough to take no time */
+    double most_cells; /* that wish may cost */
 } dp_delta_extent;
 
 /* Finds the shortest path. False if time or memory ran out, or there is none. */

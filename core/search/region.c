@@ -54,7 +54,7 @@ dp_status dp_region_footprint(const dp_region *region, dp_footprint *footprint) 
     }
     for (uint32_t index = 0; index < grid->count; index++) {
         const double threshold = known_threshold(region, index);
-        if (isfinite(threshold)) {
+        if (isfinite(threshold) && threshold <= region->delta) {
             int cell[3];
             dp_grid_cell(grid, index, cell);
             float *column = &delta[(cell[1] + grid->offset[1]) / merged * width + (cell[0] + grid->offset[0]) / merged];

@@ -4,6 +4,12 @@ enum {
     FIRST_ALLOWANCE = 150
 };
 
+/* For the δ-Space's grid. A request that sets the weight is running the paper's method, and may spend long on it. */
+enum {
+    MOST_CELLS = 1 << 23,
+    MOST_CELLS_WHEN_TUNED = 1 << 17
+};
+
 /* The weight's excess over 1 halves each time the search converges, and is dropped once it is this small. */
 static const double FIRST_WEIGHT = 2, LEAST_EXCESS = 0.02;
 
@@ -13,8 +19,12 @@ static const double FIRST_DELTA = 0.04, LAST_DELTA = 0.5;
 dp_delta_extent dp_schedule_extent(const dp_planner_options *options, dp_vec start, dp_vec goal, double length) {
     const double reach = dp_max(LAST_DELTA * length, 4 * dp_or(options->delta, 0));
     /* A δ that the user chose is only worth its name on cells that are smaller. */
-    return (dp_delta_extent){start, goal, length, isfinite(options->delta_max) ? options->delta_max : reach,
-                             options->delta / 2};
+    return (dp_delta_extent){start,
+                             goal,
+                             length,
+                             isfinite(options->delta_max) ? options->delta_max : reach,
+                             options->delta / 2,
+                             isnan(options->weight) ? MOST_CELLS_WHEN_TUNED : MOST_CELLS};
 }
 
 dp_schedule dp_schedule_first(const dp_planner_options *options, double length, double grid_edge) {

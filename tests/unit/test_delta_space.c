@@ -68,7 +68,8 @@ static int compare_with_equation_2(const dp_map *map, dp_vec start, dp_vec goal)
     const dp_zone zone = dp_zone_for(airspace, &request, map);
     dp_budget budget = {.limit = 1 << 26};
     dp_delta_space space = {0};
-    const bool built = dp_delta_space_build(&space, &budget, &zone, (dp_delta_extent){start, goal, 200, 20, 1}, NULL);
+    const bool built =
+        dp_delta_space_build(&space, &budget, &zone, (dp_delta_extent){start, goal, 200, 20, 1, INFINITY}, NULL);
     assert_int_equal(built, isfinite(shortest));
     int members = 0;
     for (int step = 0; step < 6 && built; step++) {
