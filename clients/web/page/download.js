@@ -1,0 +1,44 @@
+// Saves the best trajectory. A plain link would do, but could neither send the token nor show a refusal.
+import { call, problemOf } from "./api.js";
+import { button, element, find, input } from "./dom.js";
+import { bestSamples, changed, onChange, remember, state } from "./state.js";
+
+const format = find("format", HTMLSelectElement);
+const REVOKE_AFTER_MS = 60000;
+
+const needsHeight = () => state.grid?.is3d === false && ["qgc", "wpl", "crazyflie", "ros"].includes(format.value);
+
+/**
+ * @param {string} text
+ * @param {boolean} [refused]
+ */
+function note(text, refused = false) {
+    Object.assign(element("export-note"), { textContent: text, className: refused ? "problem" : "note" });
+    element("export-note").scrollIntoView({ block: "nearest" });
+}
+
+async function download() {
+    const query = new URLSearchParams({ format: format.value, ...(needsHeight() && { height: input("height").value }) });
+    const file = format.value === "png" ? "preview.png" : `trajectory?${query}`;
+    const response = await call(`plans/${state.flight?.id}/${file}`);
+    const name = response.headers.get("Content-Disposition")?.match(/filename="([^"]+)"/)?.[1] ?? `flight.${format.value}`;
+    const href = URL.createObjectURL(await response.blob());
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), REVOKE_AFTER_MS);
+    const clearance = response.headers.get("Deltaplan-Clearance");
+    note(`Saved ${name}.` + (clearance === null ? "" : " An autopilot flies a mission as straight legs, at its own pace;"
+        + ` these keep ${Number(clearance).toFixed(2)} m from obstacles.`));
+}
+
+/** @type {(flight: unknown, chosen: string) => void} */
+const clearNoteOnChange = remember(() => Object.assign(element("export-note"), { textContent: "", className: "note" }));
+
+export function startDownloads() {
+    button("download").onclick = () => download().catch((error) => note(problemOf(error).detail, true));
+    format.onchange = changed;
+    onChange(() => {
+        clearNoteOnChange(state.flight, format.value);
+        button("download").disabled = bestSamples().length === 0;
+        element("height-option").hidden = !needsHeight();
+    });
+}

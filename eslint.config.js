@@ -1,0 +1,31 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+    { ignores: ["build*/"] },
+    js.configs.recommended,
+    {
+        rules: {
+            curly: "error",
+            eqeqeq: "error",
+            "max-lines-per-function": ["error", 100],
+            "no-shadow": "error",
+            "no-var": "error",
+            "prefer-const": "error",
+        },
+    },
+    {
+        files: ["clients/web/**"],
+        languageOptions: { globals: globals.browser },
+        rules: {
+            "no-restricted-properties": [
+                "error",
+                ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({
+                    property,
+                    message: "Names and errors come from users; set textContent.",
+                })),
+            ],
+        },
+    },
+    { files: ["tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+];
