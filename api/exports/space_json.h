@@ -4,14 +4,10 @@
 #define API_EXPORTS_SPACE_JSON_H
 
 #include "api/buffer.h"
-#include "api/field.h"
 
 #include <deltaplan/planner.h>
 
 /* NULL is written as a space of size 0. The text is under 4 MB. */
 void dp_space_write_json(dp_buffer *out, const dp_footprint *space);
-
-/* The caller frees `space->delta` whatever the result. */
-bool dp_space_read_json(dp_field field, dp_footprint *space);
 
 #endif

@@ -1,0 +1,98 @@
+#include "api/exports/mission_setup.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double ARDUPILOT_TURN_RADIUS = 2; /* m; its default WPNAV_RADIUS, which a mission cannot change */
+
+/* The z of the ground or roof that lies in plain sight under a position; NaN if the map does not know. */
+static double ground_under(const dp_map *map, const double position[3]) {
+    const dp_map_layout *layout = dp_map_get_layout(map);
+    if (layout->dimensions == 2) {
+        return 0;
+    }
+    double grid[3];
+    int cell[3];
+    dp_map_to_grid(map, position, grid);
+    for (int axis = 0; axis < 3; axis++) {
+        cell[axis] = (int)fmax(0, fmin(floor(grid[axis] / layout->resolution), layout->size[axis] - 1));
+    }
+    const double surface = dp_map_get_surface(map, cell[0], cell[1]);
+    if (surface <= position[2]) {
+        return surface;
+    }
+    /* Indoors, or under a bridge, the surface is overhead. */
+    for (int z = cell[2]; z >= 0; z--) {
+        const dp_cell value = dp_map_get_cell(map, cell[0], cell[1], z);
+        if (value != DP_CELL_FREE) {
+            return value == DP_CELL_OCCUPIED ? layout->origin[2] + (z + 1) * layout->resolution : NAN;
+        }
+    }
+    return layout->origin[2];
+}
+
+static void read_autopilot(const dp_export_job *job, dp_mission_setup *setup) {
+    int autopilot = job->flight->preset && strcmp(job->flight->preset, "ardupilot") == 0;
+    dp_field_choice(dp_field_member(job->query, "autopilot"), DP_NAMES("px4", "ardupilot"), &autopilot);
+    setup->ardupilot = autopilot == 1;
+    setup->turn_radius = setup->ardupilot ? ARDUPILOT_TURN_RADIUS : DP_LEAST_ACCEPTANCE;
+    dp_field_number_in(dp_field_member(job->query, "turn_radius"), 0, 100, &setup->turn_radius);
+}
+
+/* Home is on the ground under the start, unless it is given. A vehicle that starts on the move took off elsewhere. */
+static void read_home(const dp_export_job *job, const dp_state *start, dp_mission_setup *setup) {
+    const double ground = ground_under(job->flight->map, start->position);
+    const bool underway = hypot(hypot(start->velocity[0], start->velocity[1]), start->velocity[2]) > 1e-3;
+    const double under_start[3] = {start->position[0], start->position[1], isnan(ground) ? start->position[2] : ground};
+    setup->home = dp_fix_from_position(job->anchor, under_start);
+
+    const dp_field home = dp_field_member(job->query, "home"), takeoff = dp_field_member(job->query, "takeoff");
+    double given[3];
+    const bool is_given = dp_field_vector(home, 3, 3, given) == 3;
+    if (is_given) {
+        setup->home = (dp_fix){given[0], given[1], given[2]};
+        if (fabs(given[0]) > 90 || fabs(given[1]) > 180 || fabs(given[2]) > 1e5) {
+            dp_field_refuse(home, "must be latitude,longitude,altitude, in degrees and in metres above sea level.");
+        }
+    }
+    setup->home = (dp_fix){round(setup->home.lat * 1e7) / 1e7, round(setup->home.lon * 1e7) / 1e7,
+                           round(setup->home.alt * 1e3) / 1e3};
+    if (dp_field_boolean(takeoff, &setup->takeoff) && setup->takeoff && underway) {
+        dp_field_refuse(takeoff, "needs a flight that starts at rest, and this one starts on the move.");
+    }
+
+    const dp_field altitude = dp_field_member(job->query, "altitude");
+    const bool is_known = is_given || (!isnan(ground) && !underway);
+    int reference = is_known ? 0 : 1;
+    dp_field_choice(altitude, DP_NAMES("home", "sea_level"), &reference);
+    setup->above_home = reference == 0;
+    if (setup->above_home && !is_known) {
+        dp_field_refuse(altitude, "cannot be measured from home, since %s. Add home=lat,lon,alt.",
+                        underway ? "the flight starts on the move" : "the ground under the start is unknown");
+    }
+}
+
+static void read_landing(const dp_export_job *job, const dp_state *end, dp_mission_setup *setup) {
+    const dp_field land = dp_field_member(job->query, "land");
+    const double ground = ground_under(job->flight->map, end->position);
+    if (dp_field_boolean(land, &setup->land) && setup->land && isnan(ground)) {
+        dp_field_refuse(land, "needs known ground under the goal, and the map has none there. Land by hand.");
+    }
+    setup->landing_altitude = job->anchor->alt + ground;
+}
+
+bool dp_mission_setup_read(const dp_export_job *job, dp_mission_setup *setup) {
+    const dp_trajectory *trajectory = job->flight->trajectory;
+    const dp_sample start = dp_trajectory_sample(trajectory, 0);
+    const dp_sample end = dp_trajectory_sample(trajectory, dp_trajectory_duration(trajectory));
+    *setup = (dp_mission_setup){0};
+    read_autopilot(job, setup);
+    read_home(job, &start.state, setup);
+    read_landing(job, &end.state, setup);
+    if (job->dimensions == 2 && !(job->height > 0) && job->error->status == DP_OK) {
+        dp_error_set(job->error, DP_EXPORT_REFUSED, "height",
+                     "A mission needs an altitude, and a 2D map has none. Add height=, in metres above the map's "
+                     "anchor and more than 0.");
+    }
+    return job->error->status == DP_OK;
+}
