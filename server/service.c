@@ -40,7 +40,7 @@ bool service_open(planning_service *service, dp_problem *problem) {
     library_init(&service->library, &service->folder, &service->backend, (size_t)config->map_cache_mb << 20);
     return folder_open(&service->folder, config->data_dir, (uint64_t)config->min_free_mb << 20, problem) &&
            open_store(service, problem) && (!config->runs_workers || start_workers(service, problem)) &&
-           embedded_start(service, problem) && janitor_start(service, problem);
+           (config->nats ? fleet_start : embedded_start)(service, problem) && janitor_start(service, problem);
 }
 
 void service_interrupt(planning_service *service) {

@@ -1,0 +1,32 @@
+/* A thread that applies one stream of records to this node's store, in order, from the stream's beginning. */
+#ifndef SERVER_BACKEND_FOLLOWER_H
+#define SERVER_BACKEND_FOLLOWER_H
+
+#include "server/backend/broker.h"
+#include "server/base/clock.h"
+#include "server/store/store.h"
+
+#include <stdatomic.h>
+
+typedef struct stream_follower {
+    const nats_broker *broker;
+    plan_store *store;
+    bool follows_maps; /* or else plans */
+    bool started;
+    pthread_t thread;
+    int64_t stream_created; /* ns; if it changes, the broker has lost its data */
+    atomic_bool quitting, stalled;
+    monitor lock;     /* guards the two below */
+    uint64_t applied; /* the stream's sequence */
+    dp_problem trouble;
+} stream_follower;
+
+/* Set the first three members, and leave the rest zero. */
+bool follower_start(stream_follower *follower, dp_problem *problem);
+void follower_stop(stream_follower *follower);
+
+/* Waits until the store has the stream up to a sequence, or up to its present end. */
+bool follower_await(stream_follower *follower, uint64_t sequence, dp_problem *problem);
+bool follower_catch_up(stream_follower *follower, dp_problem *problem);
+
+#endif
