@@ -1,1 +1,688 @@
 openapi: 3.1.0
+info:
+  title: deltaplan
+  version: "1"
+  summary: Plans UAV trajectories, and streams better ones until the time is up.
+  description: |
+    Units are metres, seconds and radians, and latitude and longitude are WGS 84 degrees. In a map's frame x is east,
+    y north and z up. A vector has as many numbers as its map has dimensions.
+
+    A JSON body is read as JSON whatever its Content-Type. In a request, `null` is the same as leaving a field out,
+    and an unknown field or query option is refused. Replies may gain fields, and streams may gain kinds of events.
+servers:
+  - url: /
+security:
+  - {}
+  - token: []
+tags:
+  - name: maps
+  - name: plans
+  - name: server
+
+paths:
+  /v1/maps:
+    get:
+      tags: [maps]
+      operationId: listMaps
+      summary: List the maps, by id
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [maps, next]
+                properties:
+                  maps: {type: array, items: {$ref: "#/components/schemas/Map"}}
+                  next: {$ref: "#/components/schemas/Cursor"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      tags: [maps]
+      operationId: createMap
+      summary: Store a map under an id that the server picks
+      parameters:
+        - $ref: "#/components/parameters/uploadOptions"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody: {$ref: "#/components/requestBodies/MapFile"}
+      responses:
+        "201": {$ref: "#/components/responses/Map"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/maps/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    put:
+      tags: [maps]
+      operationId: putMap
+      summary: Store a map, or replace it with a new version
+      description: A refused upload leaves the stored map as it was. Plans keep the version that they began on.
+      parameters:
+        - $ref: "#/components/parameters/uploadOptions"
+      requestBody: {$ref: "#/components/requestBodies/MapFile"}
+      responses:
+        "200": {$ref: "#/components/responses/Map"}
+        "201": {$ref: "#/components/responses/Map"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      tags: [maps]
+      operationId: getMap
+      summary: Describe a map
+      responses:
+        "200": {$ref: "#/components/responses/Map"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      tags: [maps]
+      operationId: patchMap
+      summary: Make a new version with obstacles cleared, and then added
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                add: {$ref: "#/components/schemas/Shapes"}
+                clear: {$ref: "#/components/schemas/Shapes"}
+      responses:
+        "200": {$ref: "#/components/responses/Map"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [maps]
+      operationId: deleteMap
+      summary: Remove a map; its plans stay, and can still be exported
+      responses:
+        "204": {description: Removed.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/maps/{id}/preview.png:
+    get:
+      tags: [maps]
+      operationId: previewMap
+      summary: The map from above
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/previewOptions"
+      responses:
+        "200": {$ref: "#/components/responses/Picture"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/maps/{id}/cells:
+    get:
+      tags: [maps]
+      operationId: getMapCells
+      summary: The map's cells, coarsened for display
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - {name: max_cells, in: query, schema: {type: integer, minimum: 1, maximum: 16777216}}
+      responses:
+        "200":
+          description: Runs along x, then y, then z. A value is 0 for free, 1 for occupied and 2 for unknown.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Runs"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans:
+    post:
+      tags: [plans]
+      operationId: createPlan
+      summary: Ask for a flight
+      description: |
+        The reply is the event stream if `Accept` names `text/event-stream`, the finished plan with `wait=true`, and
+        otherwise the plan as it stands. The plan goes on if the client leaves.
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/PlanRequest"}
+            example: {map: sample, start: {position: [4, 4, 2]}, goal: {position: [76, 56, 3]}}
+      responses:
+        "200":
+          description: The finished plan, whatever its status; or its events.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Plan"}
+            text/event-stream:
+              schema: {$ref: "#/components/schemas/EventStream"}
+        "202": {$ref: "#/components/responses/Plan"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      tags: [plans]
+      operationId: listPlans
+      summary: List the plans, newest first, without their trajectories
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - {name: map, in: query, schema: {type: string}}
+        - {name: status, in: query, schema: {$ref: "#/components/schemas/Status"}}
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [plans, next]
+                properties:
+                  plans: {type: array, items: {$ref: "#/components/schemas/Plan"}}
+                  next: {$ref: "#/components/schemas/Cursor"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      tags: [plans]
+      operationId: getPlan
+      summary: The plan, with its best trajectory so far
+      parameters:
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200": {$ref: "#/components/responses/Plan"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [plans]
+      operationId: deletePlan
+      summary: Cancel the plan and forget it
+      responses:
+        "204": {description: Forgotten. Its open streams still get `done`.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans/{id}/events:
+    get:
+      tags: [plans]
+      operationId: getPlanEvents
+      summary: The plan's events, from the first or from where a client left off
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - {name: Last-Event-ID, in: header, schema: {type: integer, minimum: 0}}
+        - name: after
+          in: query
+          description: The same as `Last-Event-ID`, which wins if both are given.
+          schema: {type: integer, minimum: 0}
+      responses:
+        "200":
+          description: The events.
+          content:
+            text/event-stream:
+              schema: {$ref: "#/components/schemas/EventStream"}
+        "204": {description: The client already has `done`. This stops an EventSource.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans/{id}/cancel:
+    post:
+      tags: [plans]
+      operationId: cancelPlan
+      summary: Stop the plan and keep its best trajectory; a finished plan stays as it is
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200": {$ref: "#/components/responses/Plan"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans/{id}/request:
+    get:
+      tags: [plans]
+      operationId: getPlanRequest
+      summary: The request, as it was sent
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: The request.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/PlanRequest"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans/{id}/trajectory:
+    get:
+      tags: [plans]
+      operationId: exportTrajectory
+      summary: The best trajectory so far, as a file for other software
+      description: docs/exports.md describes each format and option.
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - name: format
+          in: query
+          schema: {enum: [json, csv, qgc, wpl, crazyflie, ros, geojson, kml], default: json}
+        - {name: dt, in: query, description: "Seconds between samples: csv, ros, geojson, kml.", schema: {type: number}}
+        - {name: height, in: query, description: The flight's height on a 2D map., schema: {type: number}}
+        - {name: frame_id, in: query, description: For ros., schema: {type: string}}
+        - {name: autopilot, in: query, description: For missions., schema: {enum: [px4, ardupilot]}}
+        - {name: altitude, in: query, description: What a mission's altitudes are above., schema: {enum: [home, sea_level]}}
+        - {name: home, in: query, description: "A mission's home: lat,lon,alt.", schema: {type: string}}
+        - {name: takeoff, in: query, description: Begin the mission with a take-off., schema: {type: boolean}}
+        - {name: land, in: query, description: End the mission with a landing., schema: {type: boolean}}
+        - {name: turn_radius, in: query, description: How early the autopilot may turn., schema: {type: number}}
+      responses:
+        "200":
+          description: The file.
+          headers:
+            Content-Disposition: {description: A name for the file., schema: {type: string}}
+            Deltaplan-Clearance:
+              description: For a mission, the least distance from its legs to a blocked cell.
+              schema: {type: number}
+          content:
+            "*/*": {}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans/{id}/preview.png:
+    get:
+      tags: [plans]
+      operationId: previewPlan
+      summary: The map, the δ-Space and the trajectory from above
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/previewOptions"
+      responses:
+        "200": {$ref: "#/components/responses/Picture"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/plans/{id}/space:
+    get:
+      tags: [plans]
+      operationId: getPlanSpace
+      summary: The δ-Space from above, renewed up to ten times a second while the plan runs
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: |
+            Runs along x, then y. A value is the least δ that admits the column, to within a 254th of the largest, or
+            null if none has. The size is 0 until there is a space.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Runs"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /healthz:
+    get:
+      tags: [server]
+      operationId: getHealth
+      summary: Whether the process is alive
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Health"}
+
+  /readyz:
+    get:
+      tags: [server]
+      operationId: getReadiness
+      summary: Whether it can take work; 503 while the disk is full, the broker is away, or it is shutting down
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Health"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /metrics:
+    get:
+      tags: [server]
+      operationId: getMetrics
+      summary: Counters and histograms for Prometheus
+      responses:
+        "200": {description: The text format., content: {text/plain: {}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /openapi.yaml:
+    get:
+      tags: [server]
+      operationId: getOpenApi
+      summary: This document
+      security: []
+      responses:
+        "200": {description: This document., content: {application/yaml: {}}}
+
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: Required if the server has a token file.}
+
+  headers:
+    Location: {description: Where the new map or plan is., schema: {type: string}}
+
+  parameters:
+    id: {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/Id"}}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+    after: {name: after, in: query, description: The `next` of the page before., schema: {type: string}}
+    wait: {name: wait, in: query, description: Reply once the plan has finished., schema: {type: boolean}}
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: Any text. Sending the same key and body again gives the same plan or map, and makes no other.
+      schema: {type: string}
+    previewOptions:
+      name: options
+      in: query
+      style: form
+      explode: true
+      schema:
+        type: object
+        properties:
+          size: {type: integer, minimum: 64, maximum: 2048, description: Pixels along the longer side.}
+          z_max: {type: number, description: "Leave out what is higher, such as a ceiling."}
+    uploadOptions:
+      name: options
+      in: query
+      style: form
+      explode: true
+      description: docs/maps.md says which of them each format takes.
+      schema:
+        type: object
+        properties:
+          format: {type: string, description: Otherwise it is told from the bytes.}
+          resolution: {type: number, description: A cell's edge.}
+          origin: {type: string, description: "The lowest corner: x,y or x,y,z."}
+          z_min: {type: number, description: "With z_max, it extrudes a 2D map or bounds a 3D one."}
+          z_max: {type: number}
+          crs: {type: string, description: "What the file's coordinates mean, such as EPSG:32633."}
+          anchor: {type: string, description: "Where x = y = z = 0 lies on Earth: lat,lon,alt."}
+          below: {enum: [free, solid], description: What lies under the highest point in each column of a cloud.}
+          default_height: {type: number, description: For a building footprint that has none.}
+
+  requestBodies:
+    MapFile:
+      required: true
+      description: Any map file, gzipped or not. A ROS map is a form with two parts.
+      content:
+        application/octet-stream: {}
+        application/json:
+          schema: {$ref: "#/components/schemas/Scene"}
+        multipart/form-data:
+          schema:
+            type: object
+            properties:
+              yaml: {type: string, contentMediaType: application/yaml}
+              image: {type: string, contentMediaType: application/octet-stream}
+
+  responses:
+    Map:
+      description: The map. A new one also has `Location`.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Map"}
+    Plan:
+      description: The plan. A new one also has `Location`.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Plan"}
+    Picture: {description: A picture., content: {image/png: {}}}
+    Health:
+      description: It is.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status, version]
+            properties: {status: {const: ok}, version: {type: string}}
+    Problem:
+      description: A refusal (RFC 9457). 429 and 503 come with `Retry-After`.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+
+  schemas:
+    Id: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$"}
+    Cursor: {type: [string, "null"], description: Pass it as `after` for the next page. It is null on the last.}
+    Vector: {type: array, items: {type: number}, minItems: 2, maxItems: 3}
+    Bounds:
+      type: object
+      required: [min, max]
+      properties:
+        min: {$ref: "#/components/schemas/Vector"}
+        max: {$ref: "#/components/schemas/Vector"}
+    Fix:
+      type: object
+      required: [lat, lon, alt]
+      properties: {lat: {type: number}, lon: {type: number}, alt: {type: number, description: Above sea level.}}
+    Runs:
+      type: object
+      required: [size, resolution, runs]
+      properties:
+        size: {type: array, items: {type: integer}}
+        resolution: {type: number}
+        runs: {type: array, items: {type: [number, "null"]}, description: "A value, how often it repeats, and so on."}
+
+    Problem:
+      type: object
+      required: [status, code, title, detail]
+      properties:
+        status: {type: integer}
+        code:
+          enum: [malformed_json, unauthorized, forbidden_origin, forbidden_host, not_found, map_not_found,
+                 plan_not_found, method_not_allowed, no_trajectory, conflict, too_large, invalid_map, invalid_request,
+                 start_outside_map, start_blocked, start_unknown, goal_outside_map, goal_blocked, goal_unknown,
+                 via_outside_map, via_blocked, via_unknown, export_refused, idempotency_key_reused, queue_full, busy,
+                 io_error, unavailable, out_of_memory, disk_full]
+        title: {type: string}
+        detail: {type: string, minLength: 1, description: The cause and the mend.}
+        field: {type: string, description: "The input at fault, such as vehicle.max_speed."}
+        nearest_free: {$ref: "#/components/schemas/Vector", description: Where the vehicle fits near a refused point.}
+        nearest_free_fix: {$ref: "#/components/schemas/Fix", description: The same on a georeferenced map.}
+
+    Shape:
+      type: object
+      required: [type]
+      description: A box, a cylinder, a polygon, or a GeoJSON object with polygons in it. See docs/maps.md.
+      properties:
+        type:
+          enum: [box, cylinder, polygon, Polygon, MultiPolygon, GeometryCollection, Feature, FeatureCollection]
+        min: {$ref: "#/components/schemas/Vector", description: Of a box.}
+        max: {$ref: "#/components/schemas/Vector"}
+        center: {$ref: "#/components/schemas/Vector", description: Of a cylinder.}
+        radius: {type: number}
+        vertices: {type: array, items: {$ref: "#/components/schemas/Vector"}, description: Of a polygon.}
+        z_min: {type: number}
+        z_max: {type: number}
+    Shapes:
+      oneOf:
+        - {type: array, items: {$ref: "#/components/schemas/Shape"}}
+        - $ref: "#/components/schemas/Shape"
+    Scene:
+      type: object
+      required: [bounds]
+      properties:
+        resolution: {type: number}
+        bounds: {$ref: "#/components/schemas/Bounds"}
+        obstacles: {$ref: "#/components/schemas/Shapes"}
+
+    Map:
+      type: object
+      required: [id, version, format, resolution, size, origin, yaw, bounds, cells, georeference, warnings]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        version: {type: integer, minimum: 1}
+        format: {type: string}
+        resolution: {type: number}
+        size: {type: array, items: {type: integer}, minItems: 2, maxItems: 3, description: In cells.}
+        origin: {$ref: "#/components/schemas/Vector"}
+        yaw: {type: number, description: The grid's turn about its origin.}
+        bounds: {$ref: "#/components/schemas/Bounds"}
+        cells:
+          type: object
+          required: [occupied, free, unknown]
+          properties: {occupied: {type: integer}, free: {type: integer}, unknown: {type: integer}}
+        points: {type: integer, description: The finite points read from a cloud.}
+        georeference:
+          description: Where x = y = z = 0 lies on Earth.
+          oneOf: [{$ref: "#/components/schemas/Fix"}, {type: "null"}]
+        warnings: {type: array, items: {type: string}}
+
+    Point:
+      type: object
+      description: A position or, on a georeferenced map, lat and lon with one of alt and height.
+      properties:
+        position: {$ref: "#/components/schemas/Vector"}
+        lat: {type: number, minimum: -90, maximum: 90}
+        lon: {type: number, minimum: -180, maximum: 180}
+        alt: {type: number, description: Above sea level.}
+        height: {type: number, description: Above the ground or roof under the point.}
+
+    PlanRequest:
+      type: object
+      description: docs/planning.md says what each field means to the flight.
+      required: [map, start, goal]
+      additionalProperties: false
+      properties:
+        map: {$ref: "#/components/schemas/Id"}
+        start:
+          $ref: "#/components/schemas/Point"
+          description: A point with its state; or `plan` and `time` alone, for the state on an earlier plan.
+          properties:
+            velocity: {$ref: "#/components/schemas/Vector"}
+            acceleration: {$ref: "#/components/schemas/Vector"}
+            yaw: {type: number}
+            plan: {$ref: "#/components/schemas/Id"}
+            time: {type: number, minimum: 0}
+        goal:
+          $ref: "#/components/schemas/Point"
+          properties:
+            velocity:
+              description: At rest by default. "any" frees it, and the acceleration too.
+              oneOf: [{$ref: "#/components/schemas/Vector"}, {const: any}]
+            acceleration: {$ref: "#/components/schemas/Vector"}
+            tolerance: {type: number, minimum: 0, default: 0, description: On each axis.}
+            yaw: {type: number}
+        via:
+          type: array
+          maxItems: 256
+          items:
+            $ref: "#/components/schemas/Point"
+            properties:
+              tolerance: {type: number, minimum: 0, description: "On each axis. By default 0.5, or 0 at a stop."}
+              stop: {type: boolean, default: false}
+        vehicle:
+          type: object
+          additionalProperties: false
+          properties:
+            preset: {enum: [px4, ardupilot, crazyflie], description: The other fields override it.}
+            radius: {type: number, minimum: 0, default: 0.3}
+            limits: {enum: [norm, per_axis], default: norm}
+            max_speed: {type: number, default: 3}
+            max_climb: {type: number, description: By default max_speed.}
+            max_descent: {type: number, description: By default max_speed.}
+            max_acceleration: {type: number, default: 2}
+            max_vertical_acceleration: {type: number, description: By default max_acceleration.}
+            max_jerk: {type: number, default: 4}
+            max_yaw_rate: {type: number, default: 1}
+        unknown: {enum: [blocked, free], default: blocked}
+        z_min: {type: number}
+        z_max: {type: number}
+        max_height: {type: number, description: Above the surface.}
+        keep_out: {$ref: "#/components/schemas/Shapes"}
+        geofence: {type: [object, "null"], description: The geoFence object of a QGroundControl .plan.}
+        time_budget_ms: {type: number, exclusiveMinimum: 0, default: 1000, description: From when a worker takes it.}
+        deadline_ms: {type: [number, "null"], exclusiveMinimum: 0, description: From when the server receives it.}
+        planner:
+          type: object
+          additionalProperties: false
+          description: The planner chooses the numbers that have no default.
+          properties:
+            order: {enum: [2, 3], default: 3, description: "2 commands acceleration, and 3 jerk."}
+            rho: {type: number, default: 10, description: The cost of a second of flight.}
+            tau: {type: [number, "null"], description: How long a command is held.}
+            du: {type: [number, "null"], description: The step between commands.}
+            space: {enum: [delta, tunnel, full, multiresolution], default: delta}
+            delta: {type: [number, "null"], description: The first δ.}
+            delta_step: {type: [number, "null"]}
+            delta_max: {type: [number, "null"]}
+            heuristic: {enum: [auto, distance, lqmt, guide_path, delta_distance, delta_profile], default: auto}
+            weight: {type: [number, "null"], description: On the heuristic.}
+            epsilon: {type: [number, "null"], description: The pull of guide_path.}
+            expansion: {enum: [astar, level], default: astar}
+            primitives: {enum: [constant, time_optimal], default: constant}
+            direct: {type: boolean, default: true, description: Begin with a flight along the shortened grid path.}
+            refine: {type: boolean, default: true, description: Optimise trajectories off the lattice.}
+            max_expansions: {type: [integer, "null"], minimum: 1}
+
+    Polynomial:
+      type: array
+      description: Coefficients, constant first, in the segment's own time from 0.
+      items: {type: number}
+      minItems: 1
+      maxItems: 8
+    Trajectory:
+      type: object
+      required: [duration, segments]
+      properties:
+        duration: {type: number}
+        segments:
+          type: array
+          minItems: 1
+          items:
+            type: object
+            required: [duration, x, "y", yaw]
+            properties:
+              duration: {type: number}
+              x: {$ref: "#/components/schemas/Polynomial"}
+              "y": {$ref: "#/components/schemas/Polynomial"}
+              z: {$ref: "#/components/schemas/Polynomial"}
+              yaw: {$ref: "#/components/schemas/Polynomial"}
+
+    Status: {enum: [queued, running, succeeded, failed, cancelled]}
+    Standing:
+      type: object
+      required: [cost, source, lattice_lower_bound, elapsed_ms, expansions, warnings]
+      properties:
+        cost: {type: [number, "null"], description: "Of the best trajectory: ∫‖u‖² dt + rho · duration."}
+        source: {enum: [direct, lattice, refined, null], description: How the best trajectory was made.}
+        lattice_lower_bound: {type: [number, "null"], description: No trajectory on the lattice is cheaper.}
+        elapsed_ms: {type: number, description: Since a worker took the plan.}
+        expansions: {type: integer}
+        warnings:
+          type: array
+          items:
+            type: object
+            required: [code, detail]
+            properties: {code: {type: string}, detail: {type: string}}
+    Plan:
+      $ref: "#/components/schemas/Standing"
+      required: [id, map, map_version, status, reason, created_at, started_at, finished_at]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        map: {$ref: "#/components/schemas/Id"}
+        map_version: {type: integer}
+        status: {$ref: "#/components/schemas/Status"}
+        reason:
+          description: Why it ended.
+          enum: [optimal, delta_max, budget, expansion_limit, memory_limit, cancelled, unreachable,
+                 unavoidable_collision, no_trajectory, interrupted, null]
+        created_at: {type: string, format: date-time}
+        started_at: {type: [string, "null"], format: date-time}
+        finished_at: {type: [string, "null"], format: date-time}
+        trajectory:
+          oneOf: [{$ref: "#/components/schemas/Trajectory"}, {type: "null"}]
+
+    EventStream:
+      type: string
+      description: |
+        Server-sent events with ids that count from 1. Their data is one line of JSON: AcceptedEvent for `accepted`,
+        which comes first; TrajectoryEvent for `trajectory`; ProgressEvent for `progress`; and Plan for `done`, which
+        comes last, once.
+    AcceptedEvent:
+      type: object
+      required: [id]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+    ProgressEvent:
+      $ref: "#/components/schemas/Standing"
+      description: An iteration ended with no gain. At most 20 come in a second.
+      required: [iteration, delta]
+      properties:
+        iteration: {type: integer}
+        delta: {type: [number, "null"], description: "Null before the first iteration, and once nothing is pruned."}
+    TrajectoryEvent:
+      $ref: "#/components/schemas/ProgressEvent"
+      description: A trajectory that is safe to fly, and cheaper than the last.
+      required: [trajectory]
+      properties:
+        trajectory: {$ref: "#/components/schemas/Trajectory"}

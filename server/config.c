@@ -162,6 +162,8 @@ bool config_read(server_config *config, int count, char **arguments, dp_problem 
     const char *role = config->role ? config->role : "";
     config->serves_api = strcmp(role, "api") == 0 || strcmp(role, "both") == 0;
     config->runs_workers = strcmp(role, "worker") == 0 || strcmp(role, "both") == 0;
+    int64_t keep_s = config->keep_plans_s;
+    config->map_grace_us = (keep_s < 5 ? 5 : keep_s > 600 ? 600 : keep_s) * 1000000;
     const char *contradiction = find_contradiction(config);
     if (contradiction && problem->error.status == DP_OK) {
         dp_error_set(&problem->error, DP_INVALID_REQUEST, NULL, "%s", contradiction);

@@ -20,6 +20,7 @@ typedef struct server_config {
     int64_t nats_replicas, lease_s;
     bool health_check, help, version;
     bool serves_api, runs_workers; /* what `role` comes to */
+    int64_t map_grace_us; /* how long an unused map version stays, in case a record that needs it is on its way */
 } server_config;
 
 /* The texts point into `arguments` and the environment. */

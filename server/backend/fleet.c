@@ -9,9 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-static const int64_t SWEEP_EVERY_US = 600000000;
-static const int64_t CONTENT_GRACE_US = 3600000000;
-
 typedef struct fleet_backend {
     service_backend calls;
     planning_service *service;
@@ -84,7 +81,7 @@ static void sweep_content(fleet_backend *fleet, const char *first_part) {
     natsMsg *part = NULL;
     if (!store_needs_content(&fleet->service->store, content.text) &&
         !js_GetLastMsg(&part, fleet->broker.jetstream, CONTENTS_STREAM, first_part, NULL, NULL) &&
-        natsMsg_GetTime(part) / 1000 < clock_date_us() - CONTENT_GRACE_US) {
+        natsMsg_GetTime(part) / 1000 < clock_date_us() - fleet->service->config.map_grace_us) {
         subject_name parts = broker_subject(broker_subject(CONTENTS_SUBJECT, content.text).text, ".*");
         jsOptions purge;
         jsOptions_Init(&purge);
@@ -100,7 +97,7 @@ static void sweep(service_backend *self) {
     if (!fleet->service->config.serves_api || clock_steady_us() < fleet->next_sweep) {
         return;
     }
-    fleet->next_sweep = clock_steady_us() + SWEEP_EVERY_US;
+    fleet->next_sweep = clock_steady_us() + fleet->service->config.map_grace_us;
     jsOptions options;
     jsOptions_Init(&options);
     options.Stream.Info.SubjectsFilter = CONTENTS_SUBJECT "*.0";

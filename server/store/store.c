@@ -19,8 +19,7 @@ static const char SCHEMA[] =
     "  fields BLOB, trajectory BLOB, PRIMARY KEY(plan, id));"
     "CREATE TABLE IF NOT EXISTS spaces(plan TEXT PRIMARY KEY REFERENCES plans ON DELETE CASCADE, footprint BLOB)";
 
-/* How long a deleted plan stays for the streams that are still reading it, and a replaced map for plans on their way.
- */
+/* How long a deleted plan stays for the streams that are still reading it. */
 static const int64_t GRACE_US = 30000000;
 
 bool store_open(plan_store *store, const char *path, dp_problem *problem) {
@@ -71,7 +70,7 @@ bool store_tidy(plan_store *store, store_expiry expiry, dp_problem *problem) {
         database *db = store->writer;
         database_begin(db, DATABASE_WRITE);
         more = remove_some_plans(db, expiry, surplus);
-        database_run(db, "DELETE FROM released WHERE at < ?", "i", clock_date_us() - GRACE_US);
+        database_run(db, "DELETE FROM released WHERE at < ?", "i", expiry.released_before);
         if (!database_end(db, problem)) {
             return false;
         }

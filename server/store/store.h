@@ -21,7 +21,7 @@ bool store_open(plan_store *store, const char *path, dp_problem *problem);
 void store_close(plan_store *store);
 
 typedef struct store_expiry {
-    int64_t created_before; /* a date */
+    int64_t created_before, released_before; /* dates: of plans, and of the replacing of maps */
     int64_t most_plans;
     bool unfinished_too;
 } store_expiry;

@@ -1,0 +1,98 @@
+"""Holds every reply and event that a test sees against api/openapi.yaml, and has the assertions that tests share."""
+import fnmatch
+import re
+import unittest
+
+import jsonschema
+import yaml
+from fixture import HALL, ROOT, Server
+
+DOCUMENT = yaml.safe_load((ROOT / "api" / "openapi.yaml").read_text())
+EVENT_SCHEMAS = {"accepted": "AcceptedEvent", "trajectory": "TrajectoryEvent", "progress": "ProgressEvent",
+                 "done": "Plan"}
+
+
+def resolve(node):
+    if "$ref" not in node:
+        return node
+    _, section, kind, name = node["$ref"].split("/")
+    return DOCUMENT[section][kind][name]
+
+
+def member_names(schema):
+    inherited = member_names(resolve(schema)) if "$ref" in schema else set()
+    return inherited | set(schema.get("properties", ()))
+
+
+def validate(value, schema):
+    jsonschema.Draft202012Validator(schema | {"components": DOCUMENT["components"]}).validate(value)
+    assert set(value) <= member_names(schema), f"undocumented: {set(value) - member_names(schema)}"
+
+
+def check_reply(method, path, reply):
+    operations = next((item for pattern, item in DOCUMENT["paths"].items()
+                       if re.fullmatch(pattern.replace("{id}", "[^/]+") + "/?", path.split("?")[0])), {})
+    if method.lower() not in operations and reply.status < 400:
+        assert method in ("HEAD", "OPTIONS") or not path.startswith("/v1"), f"{method} {path} is undocumented"
+        return
+    responses = operations.get(method.lower(), {}).get("responses", {})
+    response = resolve(responses[str(reply.status)] if reply.status < 400 else {"$ref": "#/components/responses/Problem"})
+    if "content" not in response:
+        assert not reply.body
+        return
+    media = next(media for kind, media in response["content"].items()
+                 if fnmatch.fnmatch(reply.headers.get_content_type(), kind))
+    if "json" in reply.headers.get_content_type() and "schema" in media:
+        validate(reply.json, media["schema"])
+
+
+class CheckedServer(Server):
+    def call(self, method, path, body=None, headers=None):
+        reply = super().call(method, path, body, headers)
+        check_reply(method, path, reply)
+        return reply
+
+    def follow(self, *request):
+        def checked(events):
+            for event in events:
+                validate(event.data, {"$ref": "#/components/schemas/" + EVENT_SCHEMAS[event.name]})
+                yield event
+        return checked(super().follow(*request))
+
+
+def up_to_trajectory(events):
+    seen = []
+    while not seen or seen[-1].name != "trajectory":
+        seen.append(next(events))
+    return seen
+
+
+class ServiceTest(unittest.TestCase):
+    def start(self, *flags, hall=True, **options):
+        server = CheckedServer(*flags, **options)
+        self.addCleanup(server.close)
+        server.start()
+        if hall:
+            server.upload("hall", HALL)
+        return server
+
+    def assertRefused(self, reply, status, code, field=None, says=""):
+        self.assertEqual((reply.status, reply.json.get("code")), (status, code), reply.body)
+        self.assertIn(says, reply.json["detail"])
+        if field:
+            self.assertEqual(reply.json["field"], field)
+
+    def assertWholeStream(self, events):
+        """Returns the finished plan."""
+        names = [event.name for event in events]
+        self.assertEqual([event.id for event in events], list(range(1, len(events) + 1)))
+        self.assertEqual((names[0], names[-1], names.count("accepted"), names.count("done")), ("accepted", "done", 1, 1))
+        found = [event.data for event in events if event.name == "trajectory"]
+        costs = [data["cost"] for data in found]
+        self.assertEqual(costs, sorted(set(costs), reverse=True))
+        times = [event.data["elapsed_ms"] for event in events[1:]]
+        self.assertEqual(times, sorted(times))
+        done = events[-1].data
+        best = found[-1] if found else {"cost": None, "trajectory": None}
+        self.assertEqual((done["cost"], done["trajectory"]), (best["cost"], best["trajectory"]))
+        return done

@@ -1,0 +1,141 @@
+import json
+import random
+import shutil
+import signal
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+
+from broker import NATS_SERVER, Broker
+from contract import ServiceTest, up_to_trajectory
+from fixture import ENDLESS, FLIGHT, HALL, until
+
+LONG = ENDLESS | {"time_budget_ms": 3000}
+
+
+def is_busy(worker):
+    return b"deltaplan_workers_busy 1" in worker.call("GET", "/metrics").body
+
+
+@unittest.skipUnless(NATS_SERVER, "nats-server is not installed")
+class Fleet(ServiceTest):
+    def setUp(self):
+        self.broker = Broker().start()
+        self.addCleanup(self.broker.close)
+        self.first, self.second = self.node("api"), self.node("api")
+        self.workers = [self.node("worker"), self.node("worker")]
+        self.first.upload("hall", HALL)
+
+    def node(self, role, *flags):
+        return self.start("--nats", self.broker.url, "--role", role, "--workers", 1, "--lease-s", 2, *flags, hall=False)
+
+    def busy_worker(self):
+        return until(lambda: next((w for w in self.workers if w.process.poll() is None and is_busy(w)), None))
+
+    def await_recovery(self):
+        until(lambda: all(node.call("GET", "/readyz").status == 200 for node in (self.first, self.second)))
+
+    def test_any_node_serves_what_another_took_and_so_does_a_new_one(self):
+        events = list(self.second.stream(FLIGHT))
+        done = self.assertWholeStream(events)
+        self.assertEqual(done["status"], "succeeded")
+        picture = self.second.call("GET", f"/v1/plans/{done['id']}/preview.png").body
+        for node in (self.first, self.node("both")):
+            self.assertEqual(list(node.events(done["id"])), events)
+            self.assertEqual(node.call("GET", f"/v1/plans/{done['id']}/preview.png").body, picture)
+        self.first.call("DELETE", f"/v1/plans/{done['id']}")
+        self.assertRefused(self.second.call("GET", f"/v1/plans/{done['id']}"), 404, "plan_not_found")
+        self.assertRefused(self.workers[0].call("GET", "/v1/maps"), 404, "not_found", says="API node")
+
+    def test_any_node_cancels_a_plan_that_runs_or_waits(self):
+        streams = [self.first.stream(ENDLESS) for _ in range(3)]
+        seen = [up_to_trajectory(streams[0]), up_to_trajectory(streams[1]), [next(streams[2])]]
+        for events, stream in reversed(list(zip(seen, streams))):
+            cancelled = self.second.call("POST", f"/v1/plans/{events[0].data['id']}/cancel").json
+            self.assertEqual(self.assertWholeStream(events + list(stream)), cancelled)
+        self.assertEqual(self.first.plan(FLIGHT)["status"], "succeeded")
+        until(lambda: not any(map(is_busy, self.workers)))
+
+    def check_takeover(self, lose):
+        stream = self.first.stream(LONG)
+        seen = up_to_trajectory(stream)
+        lost = self.busy_worker()
+        lose(lost)
+        done = self.assertWholeStream(seen + list(stream))
+        self.assertEqual((done["status"], done["reason"]), ("succeeded", "budget"))
+        return lost, done
+
+    def test_a_killed_workers_plan_is_taken_up(self):
+        self.check_takeover(lambda worker: worker.kill())
+
+    def test_a_worker_that_shuts_down_hands_its_plan_on(self):
+        self.check_takeover(lambda worker: worker.stop())
+
+    def test_a_worker_that_wakes_up_late_changes_nothing(self):
+        frozen, done = self.check_takeover(lambda worker: worker.process.send_signal(signal.SIGSTOP))
+        frozen.process.send_signal(signal.SIGCONT)
+        frozen.stop()
+        self.assertEqual(self.assertWholeStream(list(self.second.events(done["id"]))), done)
+
+    def test_a_stream_resumes_elsewhere_when_its_api_node_dies_or_shuts_down(self):
+        for lose in (self.first.kill, self.first.stop):
+            stream = self.first.stream(LONG)
+            seen = up_to_trajectory(stream)
+            lose()
+            seen += self.second.events(seen[0].data["id"], len(seen))
+            self.assertEqual(self.assertWholeStream(seen)["reason"], "budget")
+            self.assertEqual(list(self.first.start().events(seen[0].data["id"])), seen)
+
+    def test_no_accepted_plan_is_lost_while_the_broker_is_away(self):
+        streams = [self.first.stream(LONG), self.first.stream(LONG), self.first.stream(FLIGHT)]
+        seen = [up_to_trajectory(streams[0]), [next(streams[1])], [next(streams[2])]]
+        self.broker.kill()
+        for node in (self.first, *self.workers):
+            until(lambda: node.call("GET", "/readyz").status == 503)
+            self.assertEqual(node.call("GET", "/healthz").status, 200)
+        self.assertRefused(self.second.call("POST", "/v1/plans", FLIGHT), 503, "unavailable")
+        self.assertRefused(self.second.call("GET", "/v1/maps"), 503, "unavailable")
+        until(lambda: not any(map(is_busy, self.workers)))
+        late = self.node("both")
+        self.broker.start()
+        for events, stream in zip(seen, streams):
+            self.assertEqual(self.assertWholeStream(events + list(stream))["status"], "succeeded")
+        self.await_recovery()
+        until(lambda: late.call("GET", "/readyz").status == 200)
+        self.assertEqual(late.plan(FLIGHT)["status"], "succeeded")
+        self.assertEqual(len(self.second.call("GET", "/v1/plans").json["plans"]), 4)
+
+    def test_the_fleet_begins_anew_if_the_broker_loses_its_disk(self):
+        self.first.plan(FLIGHT)
+        self.broker.kill()
+        shutil.rmtree(self.broker.folder / "jetstream")
+        self.broker.start()
+        for node in (self.first, self.second):
+            until(lambda: node.call("GET", "/v1/maps").json.get("maps") == [])
+        self.first.upload("hall", HALL)
+        self.assertEqual(self.second.plan(FLIGHT)["status"], "succeeded")
+
+    def test_nodes_that_race_agree_on_versions_and_on_keys(self):
+        nodes = [self.first, self.second] * 3
+        with ThreadPoolExecutor(6) as pool:
+            versions = sorted(pool.map(lambda node: node.upload("hall", HALL)["version"], nodes))
+            plans = set(pool.map(lambda node: node.call("POST", "/v1/plans?wait=true", FLIGHT, {"Idempotency-Key": "k"}).body, nodes))
+        self.assertEqual((versions, len(plans)), (list(range(2, 8)), 1))
+        self.assertEqual(len(self.first.call("GET", "/v1/plans").json["plans"]), 1)
+
+    def test_a_map_and_a_request_may_be_larger_than_a_message(self):
+        header = b"{'descr':'|u1','fortran_order':False,'shape':(4000,3000)}".ljust(117) + b"\n"
+        noise = random.Random(1).randbytes(3990 * 3000).translate(bytes([0, 1] * 128))
+        self.first.upload("noise", b"\x93NUMPY\1\0\x76\0" + header + bytes(10 * 3000) + noise, "resolution=1")
+        self.assertGreater(max(file.stat().st_size for file in (self.first.data / "maps").iterdir()), 1 << 20)
+        request = FLIGHT | {"map": "noise", "start": {"position": [3, 3]}, "goal": {"position": [5, 20]}}
+        plan = self.second.plan(json.dumps(request).encode() + b" " * (2 << 20))
+        self.assertEqual(plan["status"], "succeeded")
+        self.assertEqual(self.first.call("GET", f"/v1/plans/{plan['id']}/request").json, request)
+
+    def test_the_broker_drops_a_map_version_that_nothing_needs(self):
+        self.first.upload("spare", HALL | {"obstacles": []})
+        self.first.call("DELETE", "/v1/maps/spare")
+        self.assertEqual(self.broker.count_messages("DELTAPLAN_CONTENTS"), 2)
+        self.node("api", "--keep-plans-s", 5)
+        until(lambda: self.broker.count_messages("DELTAPLAN_CONTENTS") == 1)
+        self.assertEqual(self.second.plan(FLIGHT)["status"], "succeeded")
