@@ -1,5 +1,6 @@
 #include "api/exports/mission_setup.h"
 
+#include <deltaplan/checker.h>
 #include <math.h>
 #include <string.h>
 
@@ -17,18 +18,45 @@ static double ground_under(const dp_map *map, const double position[3]) {
     for (int axis = 0; axis < 3; axis++) {
         cell[axis] = (int)fmax(0, fmin(floor(grid[axis] / layout->resolution), layout->size[axis] - 1));
     }
+    int z = cell[2];
+    while (z >= 0 && dp_map_get_cell(map, cell[0], cell[1], z) == DP_CELL_FREE) {
+        z--;
+    }
+    /* The surface is exact where cells are rounded up, but indoors or under a bridge it is overhead. */
+    const double top = layout->origin[2] + (z + 1) * layout->resolution;
     const double surface = dp_map_get_surface(map, cell[0], cell[1]);
-    if (surface <= position[2]) {
+    if (fabs(top - surface) <= layout->resolution) {
         return surface;
     }
-    /* Indoors, or under a bridge, the surface is overhead. */
-    for (int z = cell[2]; z >= 0; z--) {
-        const dp_cell value = dp_map_get_cell(map, cell[0], cell[1], z);
-        if (value != DP_CELL_FREE) {
-            return value == DP_CELL_OCCUPIED ? layout->origin[2] + (z + 1) * layout->resolution : NAN;
-        }
+    return z < 0 || dp_map_get_cell(map, cell[0], cell[1], z) == DP_CELL_OCCUPIED ? top : NAN;
+}
+
+/* Near the ground, which is itself blocked, the vertical line need only be free. Higher up it keeps the radius, or
+ * the clearance of its top if that is less. */
+static bool is_column_clear(const dp_checker *checker, const double top[3], double ground, double radius, double cell) {
+    const double low[3] = {top[0], top[1], fmin(ground + 1.01 * cell, top[2])};
+    const double high[3] = {top[0], top[1], fmin(low[2] + 2 * radius, top[2])};
+    return (low[2] == top[2] || dp_checker_clearance(checker, low, top, cell) > 0) &&
+           dp_checker_clearance(checker, high, top, radius) >= dp_checker_clearance(checker, top, top, radius) - 1e-6;
+}
+
+/* Refuses a take-off or a landing unless the way between the ground and `position` is known and clear. */
+static void check_column(const dp_export_job *job, const char *option, const char *place, const double position[3]) {
+    const dp_map *map = job->flight->map;
+    dp_request request = *job->flight->request;
+    request.z_min = -INFINITY;
+    request.z_max = request.max_height = INFINITY;
+    dp_checker *checker = NULL;
+    if (job->error->status != DP_OK || dp_checker_create(map, &request, &checker, job->error) != DP_OK) {
+        return;
     }
-    return layout->origin[2];
+    const double ground = ground_under(map, position), cell = dp_map_get_layout(map)->resolution;
+    if (isnan(ground) || !is_column_clear(checker, position, ground, request.vehicle.radius, cell)) {
+        dp_error_set(job->error, DP_EXPORT_REFUSED, option, "%s under the %s. Move the %s, or leave out %s.",
+                     isnan(ground) ? "The map does not know the ground" : "An obstacle or a keep-out is in the way",
+                     place, place, option);
+    }
+    dp_checker_destroy(checker);
 }
 
 static void read_autopilot(const dp_export_job *job, dp_mission_setup *setup) {
@@ -73,12 +101,10 @@ static void read_home(const dp_export_job *job, const dp_state *start, dp_missio
 }
 
 static void read_landing(const dp_export_job *job, const dp_state *end, dp_mission_setup *setup) {
-    const dp_field land = dp_field_member(job->query, "land");
-    const double ground = ground_under(job->flight->map, end->position);
-    if (dp_field_boolean(land, &setup->land) && setup->land && isnan(ground)) {
-        dp_field_refuse(land, "needs known ground under the goal, and the map has none there. Land by hand.");
+    if (dp_field_boolean(dp_field_member(job->query, "land"), &setup->land) && setup->land) {
+        check_column(job, "land", "goal", end->position);
+        setup->landing_altitude = job->anchor->alt + ground_under(job->flight->map, end->position);
     }
-    setup->landing_altitude = job->anchor->alt + ground;
 }
 
 bool dp_mission_setup_read(const dp_export_job *job, dp_mission_setup *setup) {
@@ -88,6 +114,9 @@ bool dp_mission_setup_read(const dp_export_job *job, dp_mission_setup *setup) {
     *setup = (dp_mission_setup){0};
     read_autopilot(job, setup);
     read_home(job, &start.state, setup);
+    if (setup->takeoff) {
+        check_column(job, "takeoff", "start", start.state.position);
+    }
     read_landing(job, &end.state, setup);
     if (job->dimensions == 2 && !(job->height > 0) && job->error->status == DP_OK) {
         dp_error_set(job->error, DP_EXPORT_REFUSED, "height",

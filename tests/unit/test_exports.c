@@ -148,14 +148,14 @@ static void a_waypoint_file_has_home_on_the_ground_and_the_ground_speed_last(voi
     double rows[9][12];
     const char *text = EXPORT(site, "format", "wpl", "takeoff", "true", "land", "true");
     assert_int_equal(read_table(text, '\t', 12, rows[0]), 8);
-    /* frame, command, first two parameters, heading, altitude */
+    const int columns[] = {2, 3, 4, 5, 7, 10}; /* frame, command, first two parameters, heading, altitude */
     const double wanted[8][6] = {{0, 16, 0, 0, 0, 102}, {3, 22, 0, 0, 0, 4},     {2, 178, 2, 4, 0, 0},
                                  {2, 178, 3, 1, 0, 0},  {2, 178, 1, 3.75, 0, 0}, {3, 16, 0, 2, 0, 4},
                                  {3, 16, 0, 2, 270, 4}, {3, 21, 0, 0, 0, 0}};
     for (int row = 0; row < 8; row++) {
         assert_near(rows[row][0], row, 0);
         for (int column = 0; column < 6; column++) {
-            assert_near(rows[row][(const int[]){2, 3, 4, 5, 7, 10}[column]], wanted[row][column], 0.011);
+            assert_near(rows[row][columns[column]], wanted[row][column], 0.011);
         }
     }
     assert_near(site->file.clearance, 4, 1e-6);
@@ -177,6 +177,19 @@ static void a_flight_that_starts_on_the_move_is_given_above_sea_level(void **sta
     check_refused(site, DP_INVALID_REQUEST, "altitude", "home=lat,lon,alt");
     EXPORT(site, "format", "wpl", "takeoff", "true");
     check_refused(site, DP_INVALID_REQUEST, "takeoff", "at rest");
+    scene_destroy(site);
+}
+
+static void a_landing_through_a_keep_out_is_refused(void **state) {
+    (void)state;
+    scene *site = scene_create(3, true);
+    const dp_shape crowd = {.kind = DP_SHAPE_CYLINDER, .z_min = 0, .z_max = 4, .center = {5, 15}, .radius = 2};
+    site->request.keep_out = &crowd;
+    site->request.keep_out_count = 1;
+    site->request.z_min = 5;
+    assert_non_null(EXPORT(site, "format", "qgc", "takeoff", "true"));
+    EXPORT(site, "format", "qgc", "land", "true");
+    check_refused(site, DP_EXPORT_REFUSED, "land", "under the goal");
     scene_destroy(site);
 }
 
@@ -272,6 +285,7 @@ int main(void) {
         cmocka_unit_test(a_ros_message_has_its_fields_and_no_others),
         cmocka_unit_test(a_waypoint_file_has_home_on_the_ground_and_the_ground_speed_last),
         cmocka_unit_test(a_flight_that_starts_on_the_move_is_given_above_sea_level),
+        cmocka_unit_test(a_landing_through_a_keep_out_is_refused),
         cmocka_unit_test(a_zigzag_too_long_for_its_speed_changes_still_fits_at_one_speed),
         cmocka_unit_test(what_cannot_be_right_is_refused_with_the_mend),
         cmocka_unit_test(a_preview_shows_each_thing_where_it_is),
