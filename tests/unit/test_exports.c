@@ -206,7 +206,11 @@ static void a_zigzag_too_long_for_its_speed_changes_still_fits_at_one_speed(void
             i % 2 ? 2 : 8, {{2 + i * 0.04, i % 2 ? 0.02 : 0.005}, {i % 2 ? 10 : 2, i % 2 ? -4 : 1}, {6}}, {0}};
     }
     site->trajectory = (dp_trajectory){zigzag, LEGS, LEGS};
-    assert_in_range(read_table(EXPORT(site, "format", "wpl"), '\t', 12, rows[0]), LEGS, 500);
+    const size_t count = read_table(EXPORT(site, "format", "wpl"), '\t', 12, rows[0]);
+    assert_in_range(count, 300, 500);
+    for (size_t row = 4; row < count; row++) {
+        assert_near(rows[row][3], 16, 0);
+    }
     free(rows);
     free(zigzag);
     scene_destroy(site);

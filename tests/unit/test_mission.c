@@ -143,7 +143,9 @@ static void a_start_in_the_margin_and_under_the_floor_is_left_without_coming_nea
     request.z_min = 1;
     dp_mission mission = mission_for(map, &request);
     size_t out = 1;
-    for (; place_of(&mission.waypoints[out - 1]).v[2] < 1 || mission.waypoints[out].clearance < 0.3; out++) {
+    for (; out < mission.count &&
+           (place_of(&mission.waypoints[out - 1]).v[2] < 1 || mission.waypoints[out].clearance < 0.3);
+         out++) {
         assert_true(leg_clearance(map, &mission.waypoints[out], 1) > 0.1 - 0.012);
     }
     assert_in_range(out, 2, 4);
