@@ -6,7 +6,17 @@ import { bestSamples, changed, onChange, remember, state } from "./state.js";
 const format = find("format", HTMLSelectElement);
 const REVOKE_AFTER_MS = 60000;
 
-const needsHeight = () => state.grid?.is3d === false && ["qgc", "wpl", "crazyflie", "ros"].includes(format.value);
+const needsHeight = () => state.grid?.is3d === false && !["json", "png"].includes(format.value);
+const isMission = () => ["qgc", "wpl"].includes(format.value);
+
+function options() {
+    const query = new URLSearchParams({ format: format.value });
+    if (needsHeight() && input("height").value !== "") {
+        query.set("height", input("height").value);
+    }
+    ["takeoff", "land"].filter((name) => isMission() && input(name).checked).forEach((name) => query.set(name, "true"));
+    return query;
+}
 
 /**
  * @param {string} text
@@ -18,8 +28,7 @@ function note(text, refused = false) {
 }
 
 async function download() {
-    const query = new URLSearchParams({ format: format.value, ...(needsHeight() && { height: input("height").value }) });
-    const file = format.value === "png" ? "preview.png" : `trajectory?${query}`;
+    const file = format.value === "png" ? "preview.png" : `trajectory?${options()}`;
     const response = await call(`plans/${state.flight?.id}/${file}`);
     const name = response.headers.get("Content-Disposition")?.match(/filename="([^"]+)"/)?.[1] ?? `flight.${format.value}`;
     const href = URL.createObjectURL(await response.blob());
@@ -40,5 +49,6 @@ export function startDownloads() {
         clearNoteOnChange(state.flight, format.value);
         button("download").disabled = bestSamples().length === 0;
         element("height-option").hidden = !needsHeight();
+        element("mission-options").hidden = !isMission();
     });
 }
