@@ -5,6 +5,7 @@
 #include "search/effort_table.h"
 #include "search/reach.h"
 #include "search/region.h"
+#include "search/step_count.h"
 #include "search/wavefront.h"
 
 typedef struct dp_estimator dp_estimator;
@@ -28,6 +29,7 @@ struct dp_estimator {
     dp_effort_table efforts[3];
     dp_wavefront front;
     dp_reach reach;
+    dp_step_count step_count;
     dp_buffer table;
 };
 

@@ -1,10 +1,14 @@
 /* The default heuristic, admissible at both orders. For a fixed number of steps N the axes are independent, so
  *   h = min over N of  ρτN + Σ effort of each axis in N steps,
- * and obstacles enter through the least N that the way round them takes. */
+ * and obstacles enter through the least N that the way round them takes. That N is first judged by distance, on ever
+ * finer cells, and if the search goes on, by counting steps on the lattice itself. */
 #include "search/heuristic.h"
 
 /* A wavefront may cost this many words at once, and this many more for each move that the search has handled. */
 static const double FIRST_WORK = 1e5, WORK_PER_MOVE = 100, MOST_WORK = 1e9;
+
+/* A search that has lasted is likely to last much longer, and counting steps spares most of that. */
+static const double STEP_COUNT_CREDIT = 5;
 
 static int affordable_level(const dp_estimator *estimator, double work) {
     const dp_airspace *airspace = estimator->lattice->task->zone.airspace;
@@ -23,29 +27,42 @@ static bool spread_front(dp_estimator *estimator, dp_budget *budget, int level) 
                               task->hooks);
 }
 
-static bool prepare(dp_estimator *estimator, dp_budget *budget) {
+/* The most steps that a flight worth finding takes. */
+static int horizon_of(const dp_estimator *estimator) {
     const dp_lattice *lattice = estimator->lattice;
     const dp_task *task = lattice->task;
     const double plenty = 4 * dp_polyline_length(estimator->route) / task->limits.level[1] + 16 * lattice->tau;
-    const int steps =
-        (int)dp_min((isfinite(estimator->cutoff) ? estimator->cutoff / task->rho : plenty) / lattice->tau, 1e4);
-    for (int axis = 0; axis < task->dimensions; axis++) {
-        if (!dp_effort_table_build(&estimator->efforts[axis], budget, lattice, axis, steps)) {
+    return (int)dp_min((isfinite(estimator->cutoff) ? estimator->cutoff / task->rho : plenty) / lattice->tau, 1e4);
+}
+
+static bool prepare(dp_estimator *estimator, dp_budget *budget) {
+    const dp_lattice *lattice = estimator->lattice;
+    for (int axis = 0; axis < lattice->task->dimensions; axis++) {
+        if (!dp_effort_table_build(&estimator->efforts[axis], budget, lattice, axis, horizon_of(estimator))) {
             return false;
         }
     }
     dp_reach_begin(&estimator->reach, lattice);
+    estimator->step_count.built = false;
     return spread_front(estimator, budget, affordable_level(estimator, FIRST_WORK));
 }
 
 bool dp_table_estimator_sharpen(dp_estimator *estimator, dp_budget *budget, uint64_t moves, bool *failed) {
-    const double room = (double)(budget->limit - budget->used) * 4;
-    const double work = dp_min(FIRST_WORK + WORK_PER_MOVE * (double)moves, dp_min(MOST_WORK, room));
-    const int level = affordable_level(estimator, work);
-    if (level >= estimator->front.level) {
+    const dp_lattice *lattice = estimator->lattice;
+    const double room = (double)(budget->limit - budget->used) / 2;
+    const double work = dp_min(FIRST_WORK + WORK_PER_MOVE * (double)moves, MOST_WORK);
+    /* A wavefront takes at most two bytes for each word of work. */
+    const int level = affordable_level(estimator, dp_min(work, room / 2));
+    if (level < estimator->front.level) {
+        *failed = !spread_front(estimator, budget, level);
+        return true;
+    }
+    const double held = (double)estimator->step_count.storage.bytes;
+    if (estimator->step_count.built || dp_step_count_bytes(lattice) > dp_max(room, held) ||
+        dp_step_count_work(lattice, estimator->window, horizon_of(estimator) / 2.0) > STEP_COUNT_CREDIT * work) {
         return false;
     }
-    *failed = !spread_front(estimator, budget, level);
+    *failed = !dp_step_count_build(&estimator->step_count, budget, lattice, estimator->window, horizon_of(estimator));
     return true;
 }
 
@@ -65,14 +82,15 @@ static int steps_round_obstacles(dp_estimator *estimator, const dp_move *state, 
 }
 
 static float estimate(dp_estimator *estimator, const dp_move *state, double time) {
-    (void)time;
     const dp_lattice *lattice = estimator->lattice;
     const int dimensions = lattice->task->dimensions;
     const double length = dp_wavefront_distance(&estimator->front, state->position);
-    if (isinf(length)) {
+    const bool counted = estimator->step_count.built && time > 0 && isfinite(length);
+    int steps = counted ? dp_step_count_at(&estimator->step_count, &state->state) : 0;
+    if (isinf(length) || steps < 0) {
         return INFINITY;
     }
-    int steps = steps_round_obstacles(estimator, state, length);
+    steps = dp_int_max(steps, steps_round_obstacles(estimator, state, length));
     size_t entries[3] = {0};
     for (int axis = 0; axis < dimensions && axis < 3; axis++) {
         const dp_effort_table *table = &estimator->efforts[axis];

@@ -63,15 +63,17 @@ static int check_estimates_along(dp_workspace *workspace, const dp_request *requ
     assert_true(
         dp_method_assemble(anytime, &workspace->budget, &workspace->task, &options, &workspace->route, INFINITY));
     bool failed = false;
-    dp_table_estimator_sharpen(&anytime->estimator, &workspace->budget, 100000000, &failed);
-    assert_false(failed);
+    while (dp_table_estimator_sharpen(&anytime->estimator, &workspace->budget, 100000000, &failed)) {
+        assert_false(failed);
+    }
+    assert_true(anytime->estimator.step_count.built);
 
     dp_move here = {.state = anytime->lattice.start}, *moves = calloc(DP_MAX_MOVES, sizeof *moves);
     dp_move_complete(&anytime->lattice, &here);
     double left = dp_trajectory_cost(flight, options.order, options.rho);
     int steps = 0;
     for (; left > 1e-3; steps++) {
-        assert_true(dp_table_estimator.estimate(&anytime->estimator, &here, 0) <= left + 1e-3);
+        assert_true(dp_table_estimator.estimate(&anytime->estimator, &here, steps) <= left + 1e-3);
         assert_true(dp_distance_estimator.estimate(&anytime->estimator, &here, 0) <= left + 1e-3);
         const dp_vec next = dp_trajectory_motion(flight, steps + 1).d[0];
         const int count = dp_constant_moves.list(&anytime->moves, &here, moves);
