@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 
 #define GENERATED_TASKS 20
+#define PAPER_TASKS 10 /* it runs each task 46 times over */
 
 static const char usage[] =
     "Usage: ./dev bench [speed] [SUITE...]  the planner beside plain A* on the whole lattice\n"
@@ -21,7 +22,7 @@ static const char usage[] =
     "A SUITE is office, city or plant, which are generated, or a suite's JSON file. The default is all three.\n"
     "The output is Markdown; docs/benchmarks.md says what each column means.\n"
     "\n"
-    "  --tasks N        only the first N tasks (default: 20 generated ones, or all in a file)\n"
+    "  --tasks N        only the first N tasks (default: 20 generated ones, or all in a file; paper: 10)\n"
     "  --only N,N...    only these tasks, counted from 0\n"
     "  --budget MS      for each flight (default 1000)\n"
     "  --seed N         for the generated suites (default 1)\n"
@@ -179,6 +180,9 @@ int main(int argc, char **argv) {
     const char *command = take_command(argc, argv), *folder = arguments.report.plot_folder;
     if (folder && mkdir(folder, 0777) != 0 && errno != EEXIST) {
         fail("cannot make %s: %s", folder, strerror(errno));
+    }
+    if (strcmp(command, "paper") == 0 && arguments.task_count == 0) {
+        arguments.task_count = PAPER_TASKS;
     }
     setvbuf(stdout, NULL, _IOLBF, 0);
     if (strcmp(command, "across") == 0) {

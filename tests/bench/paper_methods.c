@@ -64,66 +64,71 @@ dp_planner_options paper_options(const struct suite *suite, dp_space space, doub
     return options;
 }
 
-static bool is_solved_by_all(const struct series *results, size_t count, size_t task) {
-    for (size_t i = 0; i < count; i++) {
-        if (!isfinite(results[i].runs[task].end.cost)) {
-            return false;
-        }
+static double success(const struct series *series) {
+    struct sample solved = {0};
+    for (size_t task = 0; task < series->count; task++) {
+        sample_add(&solved, isfinite(series->runs[task].end.cost) ? 1 : 0);
     }
-    return true;
+    return sample_mean(&solved);
 }
 
-/* Returns the count of tasks that the means cover. */
-static size_t print_method(const char *title, const struct series *own, const struct series *results, size_t count) {
-    struct sample solved = {0}, ms = {0}, expansions = {0}, costs = {0};
-    for (size_t task = 0; task < own->count; task++) {
-        const struct moment *end = &own->runs[task].end;
-        sample_add(&solved, isfinite(end->cost) ? 100 : 0);
-        if (is_solved_by_all(results, count, task)) {
-            sample_add(&ms, end->ms);
-            sample_add(&expansions, end->expansions);
-            sample_add(&costs, end->cost);
+/* The paper averages over the tasks that every method solved. One weak method would leave none, so it has no say. */
+static size_t find_common_tasks(const struct series *results, size_t count, size_t common[MAX_TASKS]) {
+    size_t found = 0;
+    for (size_t task = 0; task < results->count; task++) {
+        bool is_common = true;
+        for (size_t i = 0; i < count; i++) {
+            is_common &= isfinite(results[i].runs[task].end.cost) || success(&results[i]) < 0.5;
+        }
+        if (is_common) {
+            common[found++] = task;
         }
     }
+    return found;
+}
+
+static void print_method(const char *title, const struct series *series, const size_t *common, size_t common_count) {
+    struct sample ms = {0}, expansions = {0}, costs = {0};
+    for (size_t i = 0; i < common_count; i++) {
+        const struct moment *end = &series->runs[common[i]].end;
+        sample_add(&ms, end->ms);
+        sample_add(&expansions, end->expansions);
+        sample_add(&costs, end->cost);
+    }
     printf("| %s |", title);
-    print_cell(sample_mean(&solved), 0, "%");
+    print_cell(100 * success(series), 0, "%");
     print_rounded_cell(sample_mean(&ms), " ms");
     print_cell(sample_mean(&expansions), 0, "");
     print_cell(sample_mean(&costs), 2, "");
     printf("\n");
-    return costs.count;
 }
 
-static void compare(const struct suite *suite, const struct method *methods, size_t count, double ms,
-                    uint64_t max_expansions) {
+static void compare(int table, const struct suite *suite, const struct method *methods, size_t count, double ms) {
+    printf("\n### Table %d, on %s: %zu tasks, %g ms each\n", table, suite->name.text, suite->count, ms);
     struct series *results = allocate(count, sizeof *results);
     for (size_t i = 0; i < count; i++) {
         dp_planner_options options = paper_options(suite, methods[i].space, methods[i].delta, methods[i].heuristic);
         options.epsilon = methods[i].epsilon;
         options.expansion = methods[i].expansion;
-        options.max_expansions = max_expansions;
         results[i] = run_series(suite, &options, (struct conditions){.budget_ms = ms});
     }
+    size_t common[MAX_TASKS];
+    const size_t common_count = find_common_tasks(results, count, common);
     print_header("Method | Success | Time | Expansions | Cost");
-    size_t common = 0;
     for (size_t i = 0; i < count; i++) {
-        common = print_method(methods[i].title, &results[i], results, count);
-    }
-    printf("\nTime, expansions and cost are means over the %zu tasks that every method solved.\n", common);
-    for (size_t i = 0; i < count; i++) {
+        print_method(methods[i].title, &results[i], common, common_count);
         series_release(&results[i]);
     }
     free(results);
+    printf("\nMeans are over the %zu tasks solved by every method that has 50%% success or more. A method with no cost "
+           "failed\nsome of those, so it needs more time and expansions than shown.\n",
+           common_count);
 }
 
 void report_paper_2d(const struct suite *suite, const struct report_options *options) {
-    printf("\n### Table 1, on %s: %zu tasks, %g ms each\n", suite->name.text, suite->count, options->budget_ms);
-    compare(suite, methods_2d, COUNT_OF(methods_2d), options->budget_ms, 0);
+    compare(1, suite, methods_2d, COUNT_OF(methods_2d), options->budget_ms);
 }
 
 void report_paper_3d(const struct suite *suite, const struct report_options *options) {
-    /* The paper stops this experiment by a count, not a clock: a million expansions, at the default budget. */
-    const double expansions = ceil(1000 * options->budget_ms);
-    printf("\n### Table 2, on %s: %zu tasks, %.0f expansions each\n", suite->name.text, suite->count, expansions);
-    compare(suite, methods_3d, COUNT_OF(methods_3d), INFINITY, (uint64_t)expansions);
+    compare(2, suite, methods_3d, COUNT_OF(methods_3d), options->budget_ms);
 }

@@ -87,22 +87,26 @@ static double speedup(const struct run *run, const struct task *task, struct pee
 
 static void print_times(const struct results *results, int setting) {
     const struct series *own = &results->series[setting], *baseline = &results->series[BASELINE];
-    struct sample first = {0}, end = {0}, catching_up = {0}, speedups = {0};
+    struct sample first = {0}, end = {0}, to_optimum = {0}, speedups = {0};
     for (size_t i = 0; i < own->count; i++) {
         sample_add(&first, run_time_to_first(&own->runs[i]));
         sample_add(&end, own->runs[i].end.ms);
     }
-    for (size_t i = 0; i < baseline->count; i++) {
-        const struct peer_record rival = {baseline->runs[i].end.cost, baseline->runs[i].end.ms};
-        if (isfinite(rival.cost)) {
-            sample_add(&catching_up, run_time_to_cost(&own->runs[i], COST_SLACK * rival.cost));
+    /* The baseline is exact: given time, it would end at the optimum. So being cut off only flatters it. */
+    for (size_t i = 0; i < own->count; i++) {
+        const struct task *task = &results->suite->tasks[i];
+        if (!isnan(task->optimum)) {
+            sample_add(&to_optimum, run_time_to_cost(&own->runs[i], COST_SLACK * task->optimum));
         }
-        sample_add(&speedups, setting == BASELINE ? 1 : speedup(&own->runs[i], &results->suite->tasks[i], rival));
+        if (!isnan(task->optimum) && baseline->runs && setting != BASELINE) {
+            const struct peer_record rival = {task->optimum, baseline->runs[i].end.ms};
+            sample_add(&speedups, speedup(&own->runs[i], task, rival));
+        }
     }
     print_rounded_cell(run_time_to_first(&own->cold), " ms");
     print_rounded_cell(sample_quantile(&first, 0.5), " ms");
     print_rounded_cell(sample_quantile(&first, 0.95), " ms");
-    print_rounded_cell(sample_quantile(&catching_up, 0.5), " ms");
+    print_rounded_cell(sample_quantile(&to_optimum, 0.5), " ms");
     print_rounded_cell(sample_geometric_mean(&speedups), "×");
     print_rounded_cell(sample_quantile(&end, 0.5), " ms");
 }
@@ -167,7 +171,7 @@ static void print_table(const struct results *results, const char *titles,
 
 static void print_tasks(const struct results *results, int setting) {
     const struct suite *suite = results->suite;
-    print_header("Task | First | Its cost | Near the optimum | End | Cost | Optimum | Bound | Expansions");
+    print_header("Task | First | Its cost | To the optimum | End | Cost | Optimum | Bound | Expansions");
     for (size_t i = 0; i < suite->count; i++) {
         const struct run *run = &results->series[setting].runs[i];
         const struct task *task = &suite->tasks[i];
@@ -225,10 +229,10 @@ static void write_plot(const struct results *results, const char *folder) {
 }
 
 static void print_results(const struct results *results) {
-    print_table(
-        results,
-        "Time | First, cold | First, median | First, p95 | To the baseline's cost | Sooner than it | End, median",
-        print_times);
+    print_table(results,
+                "Time | First, cold | First, median | First, p95 | To the optimum, median | Sooner than the baseline | "
+                "End, median",
+                print_times);
     char titles[200];
     snprintf(titles, sizeof titles,
              "Cost / optimum | Solved | At %g ms | At %g ms | At %g ms | Excess | Proven optimal | False claims",
