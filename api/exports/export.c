@@ -19,8 +19,8 @@ static const char *const NO_OPTIONS[] = {"format", NULL};
 static const char *const HEIGHT[] = {"format", "height", NULL};
 static const char *const SAMPLED[] = {"format", "height", "dt", NULL};
 static const char *const FRAMED[] = {"format", "height", "dt", "frame_id", NULL};
-static const char *const MISSION[] = {"format",  "height", "autopilot",   "altitude", "home",
-                                      "takeoff", "land",   "turn_radius", NULL};
+static const char *const MISSION[] = {"format",  "height", "autopilot",   "altitude",  "home",
+                                      "takeoff", "land",   "turn_radius", "clearance", NULL};
 
 static const format FORMATS[] = {
     {"json", "application/json", ".json", dp_export_json, false, NO_OPTIONS},

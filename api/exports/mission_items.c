@@ -161,8 +161,14 @@ static bool list_items(lister *work, bool steady) {
 bool dp_mission_items_list(const dp_export_job *job, dp_mission_items *list) {
     const dp_flight *flight = job->flight;
     lister work = {.job = job, .vehicle = &flight->request->vehicle, .list = list};
-    if (!dp_mission_setup_read(job, &list->setup) ||
-        dp_mission_create(flight->map, flight->request, flight->trajectory, DP_MOST_ITEMS - OTHER_ITEMS, &work.mission,
+    if (!dp_mission_setup_read(job, &list->setup)) {
+        return false;
+    }
+    /* The height limit is a ceiling that hangs a radius higher, and it stays where the plan had it. */
+    dp_request request = *flight->request;
+    request.max_height += request.vehicle.radius - list->setup.clearance;
+    request.vehicle.radius = list->setup.clearance;
+    if (dp_mission_create(flight->map, &request, flight->trajectory, DP_MOST_ITEMS - OTHER_ITEMS, &work.mission,
                           job->error) != DP_OK) {
         return false;
     }

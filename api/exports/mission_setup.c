@@ -111,7 +111,8 @@ bool dp_mission_setup_read(const dp_export_job *job, dp_mission_setup *setup) {
     const dp_trajectory *trajectory = job->flight->trajectory;
     const dp_sample start = dp_trajectory_sample(trajectory, 0);
     const dp_sample end = dp_trajectory_sample(trajectory, dp_trajectory_duration(trajectory));
-    *setup = (dp_mission_setup){0};
+    *setup = (dp_mission_setup){.clearance = job->flight->request->vehicle.radius};
+    dp_field_number_in(dp_field_member(job->query, "clearance"), 0, setup->clearance, &setup->clearance);
     read_autopilot(job, setup);
     read_home(job, &start.state, setup);
     if (setup->takeoff) {

@@ -9,6 +9,7 @@
 typedef struct dp_mission_setup {
     bool ardupilot;     /* or else PX4 */
     double turn_radius; /* m; the autopilot may turn this early, whatever a waypoint asks */
+    double clearance;   /* m that the legs must keep: the vehicle's radius, unless less is accepted */
     dp_fix home;
     bool above_home; /* or else altitudes are above sea level */
     bool takeoff, land;

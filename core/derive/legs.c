@@ -87,6 +87,12 @@ static bool measure(const dp_legs *legs, const dp_corner *corner, const dp_corne
     return slack[1] >= least[1];
 }
 
+/* Any safe pair of legs is better than any other. */
+static double merit(const double slack[2]) {
+    const double shortfall = dp_min(slack[0], 0) + dp_min(slack[1], 0);
+    return shortfall < 0 ? shortfall : slack[0] + slack[1];
+}
+
 /* A compass search up the slack. Its steps are too short to jump an obstacle. */
 static void climb(const dp_legs *legs, dp_corner *corner, const dp_corner *before, const dp_corner *after) {
     double slack[2] = {0};
@@ -99,19 +105,20 @@ static void climb(const dp_legs *legs, dp_corner *corner, const dp_corner *befor
         }
         const double stride = dp_min(step, dp_max(legs->radius + least, legs->resolution / 2));
         const dp_vec origin = corner->position;
-        const double had[2] = {slack[0], slack[1]};
+        const double spent = least < 0 ? 0 : INFINITY; /* to mend one leg, the other may give up its slack */
+        const double kept[2] = {dp_min(slack[0], spent), dp_min(slack[1], spent)}, had = merit(slack);
         for (int i = 1; i < dp_neighbour_count(legs->dimensions); i++) {
             const dp_vec place = dp_along(origin, stride / dp_length(dp_neighbour(i)), dp_neighbour(i));
             const dp_corner tried = moved_to(legs, *corner, dp_box_nearest(corner->room, place));
             double found[2];
-            if (measure(legs, &tried, before, after, had, found) &&
-                found[0] + found[1] > slack[0] + slack[1] + stride / 50) {
+            if (measure(legs, &tried, before, after, kept, found) &&
+                merit(found) > merit(slack) + (least < 0 ? 0 : stride / 50)) {
                 *corner = tried;
                 slack[0] = found[0];
                 slack[1] = found[1];
             }
         }
-        step = slack[0] + slack[1] > had[0] + had[1] ? step : stride / 2;
+        step = merit(slack) > had ? step : stride / 2;
     }
 }
 

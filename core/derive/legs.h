@@ -45,8 +45,8 @@ double dp_leg_slack(const dp_legs *legs, const dp_corner *from, const dp_corner 
 /* A corner that stands for a point of the track. It begins at `place` and moves within `room` away from obstacles. */
 dp_corner dp_corner_create(const dp_legs *legs, size_t point, dp_vec place, dp_box room);
 
-/* Moves a corner so that one of its legs gains slack and the other loses none. Its neighbours lie beside it in memory.
- */
+/* Moves a corner so that its legs become safe, or one gains slack and the other loses none. Its neighbours lie beside
+ * it in memory. */
 void dp_corner_relax(const dp_legs *legs, dp_corner *corner);
 
 #endif

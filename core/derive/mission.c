@@ -142,10 +142,11 @@ static dp_status draw(draft *work, const dp_request *request, size_t most, dp_er
     for (const dp_corner *to = work->corners + 1; to < work->corners + work->count; to++) {
         if (dp_leg_slack(&work->legs, to - 1, to) < 0) {
             return dp_error_set(error, DP_EXPORT_REFUSED, NULL,
-                                "Near latitude %.7f, longitude %.7f, the gap is too tight for straight legs between "
-                                "waypoints, which are rounded to a centimetre. Plan with a larger vehicle.radius to go "
-                                "another way, or with more room between z_min and z_max.",
-                                to->fix.lat, to->fix.lon);
+                                "Near latitude %.7f, longitude %.7f, the gap is too tight for waypoints, which are "
+                                "rounded to a centimetre: a leg keeps only %.3f m. Plan with a larger vehicle.radius "
+                                "to go another way, or accept less than the radius with the option clearance.",
+                                to->fix.lat, to->fix.lon,
+                                dp_max(0, dp_leg_clearance(&work->legs, to - 1, to, work->legs.radius)));
         }
     }
     return DP_OK;

@@ -193,6 +193,21 @@ static void a_landing_through_a_keep_out_is_refused(void **state) {
     scene_destroy(site);
 }
 
+static void a_gap_of_exactly_two_radii_is_flown_only_if_less_clearance_is_accepted(void **state) {
+    (void)state;
+    scene *site = scene_create(3, true);
+    const dp_shape walls[] = {{.kind = DP_SHAPE_BOX, .z_max = 10, .min = {0, 8}, .max = {4.5, 12}},
+                              {.kind = DP_SHAPE_BOX, .z_max = 10, .min = {5.5, 8}, .max = {40, 12}}};
+    site->request.keep_out = walls;
+    site->request.keep_out_count = 2;
+    site->request.vehicle.radius = 0.5;
+    EXPORT(site, "format", "qgc");
+    check_refused(site, DP_EXPORT_REFUSED, "", "option clearance");
+    assert_non_null(EXPORT(site, "format", "qgc", "clearance", "0.48"));
+    assert_near(site->file.clearance, 0.49, 0.01);
+    scene_destroy(site);
+}
+
 static void a_zigzag_too_long_for_its_speed_changes_still_fits_at_one_speed(void **state) {
     (void)state;
     enum {
@@ -290,6 +305,7 @@ int main(void) {
         cmocka_unit_test(a_waypoint_file_has_home_on_the_ground_and_the_ground_speed_last),
         cmocka_unit_test(a_flight_that_starts_on_the_move_is_given_above_sea_level),
         cmocka_unit_test(a_landing_through_a_keep_out_is_refused),
+        cmocka_unit_test(a_gap_of_exactly_two_radii_is_flown_only_if_less_clearance_is_accepted),
         cmocka_unit_test(a_zigzag_too_long_for_its_speed_changes_still_fits_at_one_speed),
         cmocka_unit_test(what_cannot_be_right_is_refused_with_the_mend),
         cmocka_unit_test(a_preview_shows_each_thing_where_it_is),
