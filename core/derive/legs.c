@@ -95,6 +95,9 @@ static double merit(const double slack[2]) {
 
 /* A compass search up the slack. Its steps are too short to jump an obstacle. */
 static void climb(const dp_legs *legs, dp_corner *corner, const dp_corner *before, const dp_corner *after) {
+    if (dp_distance(corner->room.low, corner->room.high) == 0) {
+        return;
+    }
     double slack[2] = {0};
     measure(legs, corner, before, after, (const double[2]){-INFINITY, -INFINITY}, slack);
     double step = legs->margin / 2;
@@ -122,24 +125,18 @@ static void climb(const dp_legs *legs, dp_corner *corner, const dp_corner *befor
     }
 }
 
-dp_corner dp_corner_create(const dp_legs *legs, size_t point, dp_vec place, dp_box room) {
-    const dp_corner blank = {.point = point, .room = room};
-    dp_corner corner = moved_to(legs, blank, place);
+void dp_corner_lift(const dp_legs *legs, dp_corner *corner, dp_vec place) {
+    *corner = moved_to(legs, *corner, place);
     /* A place on the very edge of what is allowed must be rounded inwards. */
-    for (int i = 1; i < dp_neighbour_count(legs->dimensions) && dp_leg_slack(legs, &corner, &corner) < 0; i++) {
+    for (int i = 1; i < dp_neighbour_count(legs->dimensions) && dp_leg_slack(legs, corner, corner) < 0; i++) {
         const dp_vec way = dp_neighbour(i);
         const dp_vec nudge = {{way.v[0] * DP_FIX_STEP, way.v[1] * DP_FIX_STEP, way.v[2] * ALTITUDE_STEP}};
-        const dp_corner tried = moved_to(legs, blank, dp_add(place, nudge));
-        corner = dp_leg_slack(legs, &tried, &tried) >= 0 ? tried : corner;
+        const dp_corner tried = moved_to(legs, *corner, dp_add(place, nudge));
+        *corner = dp_leg_slack(legs, &tried, &tried) >= 0 ? tried : *corner;
     }
-    if (dp_distance(room.low, room.high) > 0) {
-        climb(legs, &corner, NULL, NULL);
-    }
-    return corner;
+    climb(legs, corner, NULL, NULL);
 }
 
 void dp_corner_relax(const dp_legs *legs, dp_corner *corner) {
-    if (dp_distance(corner->room.low, corner->room.high) > 0) {
-        climb(legs, corner, corner - 1, corner + 1);
-    }
+    climb(legs, corner, corner - 1, corner + 1);
 }

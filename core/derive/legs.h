@@ -42,8 +42,8 @@ double dp_leg_clearance(const dp_legs *legs, const dp_corner *from, const dp_cor
 /* The clearance beyond what the leg must keep, up to the margin; below 0 if the leg is unsafe. */
 double dp_leg_slack(const dp_legs *legs, const dp_corner *from, const dp_corner *to);
 
-/* A corner that stands for a point of the track. It begins at `place` and moves within `room` away from obstacles. */
-dp_corner dp_corner_create(const dp_legs *legs, size_t point, dp_vec place, dp_box room);
+/* Puts a corner at `place`, and moves it from there, within its room, away from obstacles. */
+void dp_corner_lift(const dp_legs *legs, dp_corner *corner, dp_vec place);
 
 /* Moves a corner so that its legs become safe, or one gains slack and the other loses none. Its neighbours lie beside
  * it in memory. */

@@ -55,14 +55,11 @@ static bool is_good(const draft *work, const dp_corner *from, const dp_corner *t
     return dp_leg_slack(legs, from, to) >= dp_max(0, work->standard.slack_share * ends);
 }
 
-static dp_corner lifted(const draft *work, size_t point) {
+static dp_corner lifted(const draft *work, size_t point, double reach) {
     const dp_vec place = work->track.points[point].position;
-    return dp_corner_create(&work->legs, point, place, dp_box_grown(dp_box_at(place), work->legs.margin));
-}
-
-static dp_corner pinned(const draft *work, size_t point) {
-    const dp_vec place = work->track.points[point].position;
-    return dp_corner_create(&work->legs, point, place, dp_box_at(place));
+    dp_corner corner = {.point = point, .room = dp_box_grown(dp_box_at(place), reach)};
+    dp_corner_lift(&work->legs, &corner, place);
+    return corner;
 }
 
 /* It may use half of the via point's tolerance to get away from obstacles, leaving the rest to the autopilot. */
@@ -71,8 +68,8 @@ static dp_corner at_via(const draft *work, size_t point, const dp_via *via) {
     const dp_vec place = dp_box_nearest(box, work->track.points[point].position);
     const dp_box room = dp_box_overlap(dp_box_including(dp_box_grown(box, -via->tolerance / 2), place),
                                        dp_box_grown(dp_box_at(place), work->legs.margin));
-    dp_corner corner = dp_corner_create(&work->legs, point, place, room);
-    corner.via = via;
+    dp_corner corner = {.point = point, .room = room, .via = via};
+    dp_corner_lift(&work->legs, &corner, place);
     return corner;
 }
 
@@ -84,33 +81,52 @@ static void insert(draft *work, size_t index, dp_corner corner) {
 /* The start, the via points, the goal, and the end of a departure, where the rules change. */
 static void place_needed(draft *work, const dp_request *request) {
     work->count = 0;
-    insert(work, 0, pinned(work, 0));
+    insert(work, 0, lifted(work, 0, 0));
     for (size_t i = 0; i < request->via_count; i++) {
         insert(work, work->count, at_via(work, work->track.via[i], &request->via[i]));
     }
-    insert(work, work->count, pinned(work, work->track.count - 1));
+    insert(work, work->count, lifted(work, work->track.count - 1, 0));
     size_t next = 0;
     while (work->corners[next].point < work->legs.departure) {
         next++;
     }
     if (work->corners[next].point > work->legs.departure) {
-        insert(work, next, lifted(work, work->legs.departure));
+        insert(work, next, lifted(work, work->legs.departure, work->legs.margin));
     }
     for (size_t i = 0; i < work->count; i++) {
         work->corners[i].needed = true;
     }
 }
 
+/* Lifts a corner again, half as far from the track. False if it has no room left to lose. */
+static bool rein_in(const draft *work, dp_corner *corner) {
+    const dp_box room = corner->room;
+    if (dp_largest(dp_sub(room.high, room.low)) < 2 * DP_FIX_STEP) {
+        return false;
+    }
+    const dp_vec place = dp_box_nearest(room, work->track.points[corner->point].position);
+    corner->room = (dp_box){dp_mix(place, room.low, 0.5), dp_mix(place, room.high, 0.5)};
+    dp_corner_lift(&work->legs, corner, place);
+    return true;
+}
+
 static void split_legs(draft *work) {
     for (size_t i = 0; i + 1 < work->count && work->count < MOST_CORNERS;) {
-        const dp_corner *from = &work->corners[i], *to = from + 1;
-        if (to->point <= from->point + 1 || is_good(work, from, to)) {
-            i++;
+        dp_corner *from = &work->corners[i], *to = from + 1;
+        if (to->point > from->point + 1 && !is_good(work, from, to)) {
+            size_t farthest = 0;
+            const bool bent = stray_of(work, from, to, &farthest) > 2 * work->legs.margin;
+            insert(work, i + 1, lifted(work, bent ? farthest : (from->point + to->point) / 2, work->legs.margin));
             continue;
         }
-        size_t farthest = 0;
-        const bool bent = stray_of(work, from, to, &farthest) > 2 * work->legs.margin;
-        insert(work, i + 1, lifted(work, bent ? farthest : (from->point + to->point) / 2));
+        /* In a narrow passage, two neighbours may have been lifted out of its opposite ends. */
+        const bool unsafe = dp_leg_slack(&work->legs, from, to) < 0;
+        const bool moved_from = unsafe && rein_in(work, from), moved_to = unsafe && rein_in(work, to);
+        if (moved_from && i > 0) {
+            i--;
+        } else if (!moved_from && !moved_to) {
+            i++;
+        }
     }
 }
 
