@@ -72,3 +72,17 @@ dp_status dp_map_clear_shape(dp_map *map, const dp_shape *shape, uint64_t *kept,
     free(covered.plane.words);
     return cut ? DP_OK : out_of_memory(error);
 }
+
+dp_status dp_map_check_shapes(const dp_map *map, const dp_shape *shapes, size_t count, dp_error *error) {
+    double effort = 0;
+    for (size_t i = 0; i < count; i++) {
+        effort += dp_shape_effort(&shapes[i], &map->layout);
+    }
+    if (effort > 2e9) {
+        return dp_error_set(error, DP_TOO_LARGE, NULL,
+                            "These %zu shapes cover the map too many times over to be drawn in a few seconds. Merge or "
+                            "simplify them, or use a coarser map.",
+                            count);
+    }
+    return DP_OK;
+}

@@ -9,7 +9,7 @@
 static const double TOUCH = 1e-6;
 
 /* A shape, and the way from the world to a plane whose unit is a cell. */
-typedef struct outline {
+typedef struct placed_shape {
     const dp_shape *shape;
     const dp_map_layout *layout;
     double cosine, sine;
@@ -17,9 +17,9 @@ typedef struct outline {
     const double *vertices;
     const size_t *ring_ends;
     size_t ring_count;
-} outline;
+} placed_shape;
 
-static void to_plane(const outline *outline, const double world[2], double plane[2]) {
+static void to_plane(const placed_shape *outline, const double world[2], double plane[2]) {
     double x = (world[0] - outline->layout->origin[0]) / outline->layout->resolution;
     double y = (world[1] - outline->layout->origin[1]) / outline->layout->resolution;
     plane[0] = outline->cosine * x + outline->sine * y - outline->shift[0];
@@ -64,7 +64,7 @@ static void trace_edge(dp_bits *plane, const double a[2], const double b[2], boo
 }
 
 /* Traces every edge with `value`, or flips beyond it. */
-static void walk_edges(const outline *outline, dp_bits *plane, bool trace, bool value) {
+static void walk_edges(const placed_shape *outline, dp_bits *plane, bool trace, bool value) {
     for (size_t ring = 0, begin = 0; ring < outline->ring_count; begin = outline->ring_ends[ring++]) {
         size_t end = outline->ring_ends[ring];
         for (size_t i = begin; i < end; i++) {
@@ -97,7 +97,7 @@ static void fill_between_flips(dp_bits *plane, bool inverted) {
     }
 }
 
-static void draw_circle(const outline *outline, dp_bits *plane, bool whole) {
+static void draw_circle(const placed_shape *outline, dp_bits *plane, bool whole) {
     double center[2];
     to_plane(outline, outline->shape->center, center);
     double radius = outline->shape->radius / outline->layout->resolution;
@@ -121,7 +121,7 @@ static void draw_circle(const outline *outline, dp_bits *plane, bool whole) {
     }
 }
 
-static void find_bounds(const outline *outline, double low[2], double high[2]) {
+static void find_bounds(const placed_shape *outline, double low[2], double high[2]) {
     const dp_shape *shape = outline->shape;
     bool round = shape->kind == DP_SHAPE_CYLINDER;
     double reach = round ? shape->radius / outline->layout->resolution : 0;
@@ -167,12 +167,18 @@ static void find_layers(const dp_shape *shape, const dp_map_layout *layout, int 
     stencil->z_high = whole ? first_cell(high, count) : end_cell(high, count);
 }
 
-bool dp_shape_stencil(const dp_shape *shape, const dp_map_layout *layout, const int offset[3], const int size[3],
-                      bool whole, dp_stencil *stencil) {
+/* Finds the part of a window that the shape can reach, without making its plane. A box's corners go in `corners`. */
+static placed_shape place(const dp_shape *shape, const dp_map_layout *layout, const int offset[3], const int size[3],
+                          double corners[8], dp_stencil *stencil) {
     static const size_t four = 4;
-    double corners[8];
-    outline outline = {shape,           layout,           cos(layout->yaw), sin(layout->yaw), {offset[0], offset[1]},
-                       shape->vertices, shape->ring_ends, shape->ring_count};
+    placed_shape outline = {shape,
+                            layout,
+                            cos(layout->yaw),
+                            sin(layout->yaw),
+                            {offset[0], offset[1]},
+                            shape->vertices,
+                            shape->ring_ends,
+                            shape->kind == DP_SHAPE_POLYGON ? shape->ring_count : 0};
     if (shape->kind == DP_SHAPE_BOX) {
         find_corners(shape, layout, corners);
         outline.vertices = corners;
@@ -184,17 +190,43 @@ bool dp_shape_stencil(const dp_shape *shape, const dp_map_layout *layout, const 
     find_bounds(&outline, low, high);
     *stencil = (dp_stencil){.x = first_cell(low[0], size[0]) & ~63, .y = first_cell(low[1], size[1])};
     int extent[3] = {end_cell(high[0], size[0]) - stencil->x, end_cell(high[1], size[1]) - stencil->y, 1};
-    if (extent[0] <= 0 || extent[1] <= 0) {
+    if (extent[0] > 0 && extent[1] > 0 && low[0] < size[0]) {
+        stencil->plane = dp_bits_shaped(extent);
+    }
+    outline.shift[0] += stencil->x;
+    outline.shift[1] += stencil->y;
+    return outline;
+}
+
+double dp_shape_effort(const dp_shape *shape, const dp_map_layout *layout) {
+    double corners[8];
+    dp_stencil stencil;
+    placed_shape outline = place(shape, layout, (int[3]){0}, layout->size, corners, &stencil);
+    find_layers(shape, layout, 0, layout->size[2], false, &stencil);
+    double effort = (double)dp_bits_words(&stencil.plane) * (4 + fmax(0, stencil.z_high - stencil.z_low));
+    size_t count = outline.ring_count ? outline.ring_ends[outline.ring_count - 1] : 0;
+    for (size_t i = 0, last_row = 0; i < count; i++) {
+        double point[2];
+        to_plane(&outline, &outline.vertices[2 * i], point);
+        size_t row = (size_t)first_cell(point[1], stencil.plane.size[1]);
+        effort += 20 * fabs((double)row - (double)last_row) + (double)stencil.plane.row_words;
+        last_row = row;
+    }
+    return effort;
+}
+
+bool dp_shape_stencil(const dp_shape *shape, const dp_map_layout *layout, const int offset[3], const int size[3],
+                      bool whole, dp_stencil *stencil) {
+    double corners[8];
+    placed_shape outline = place(shape, layout, offset, size, corners, stencil);
+    if (dp_bits_words(&stencil->plane) == 0) {
         return true;
     }
-    stencil->plane = dp_bits_shaped(extent);
     stencil->plane.words = calloc(dp_bits_words(&stencil->plane), sizeof(uint64_t));
     if (!stencil->plane.words) {
         return false;
     }
     find_layers(shape, layout, offset[2], size[2], whole, stencil);
-    outline.shift[0] += stencil->x;
-    outline.shift[1] += stencil->y;
     if (shape->kind == DP_SHAPE_CYLINDER) {
         draw_circle(&outline, &stencil->plane, whole);
     } else {

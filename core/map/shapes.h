@@ -11,6 +11,9 @@
  */
 bool dp_shape_mark(const dp_shape *shape, const dp_map_layout *layout, const int offset[3], dp_bits *window);
 
+/* Roughly how many words are written to draw the shape in a whole map. */
+double dp_shape_effort(const dp_shape *shape, const dp_map_layout *layout);
+
 /* A shape's cells within a window: one layer of bits that covers its bounding box, and the layers that it spans. */
 typedef struct dp_stencil {
     dp_bits plane; /* the caller frees the words; there are none if the shape misses the window */

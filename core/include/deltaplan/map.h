@@ -55,6 +55,9 @@ dp_status dp_map_add_shape(dp_map *map, const dp_shape *shape, bool temporary, d
  * the count of cells that it overlaps and leaves blocked. */
 dp_status dp_map_clear_shape(dp_map *map, const dp_shape *shape, uint64_t *kept, dp_error *error);
 
+/* Refuses shapes that would take more than some seconds to draw in this map. */
+dp_status dp_map_check_shapes(const dp_map *map, const dp_shape *shapes, size_t count, dp_error *error);
+
 void dp_map_set_anchor(dp_map *map, const dp_fix *anchor);
 
 /* Adds a sentence for the map's users. When the list is full, it takes the place of the last one. */

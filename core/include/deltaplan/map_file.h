@@ -33,6 +33,7 @@ typedef struct dp_map_options {
     bool has_anchor;
     dp_fix anchor; /* places a local map on Earth */
     dp_below below;
+    double z_unit;         /* m in a unit of a cloud's or an elevation model's heights, or NaN */
     double default_height; /* m, or NaN: for a building footprint that has none */
 
     /* This library has no JSON. A caller that does may read such files here, and leaves the map unsealed. */

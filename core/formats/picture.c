@@ -1,0 +1,76 @@
+#include "formats/picture.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    UNKNOWN_GREY = 205
+};
+
+dp_status dp_canvas_begin(dp_canvas *canvas, double width, double height) {
+    return dp_reading_grid(canvas->reading, canvas->layout, (double[]){width, height, 1});
+}
+
+/* A graded cell is known not to be clear, so it is occupied: `unknown: free` must not open it. */
+static dp_cell cell_of(const dp_shading *shading, double grey) {
+    if (shading->mode == DP_SHADING_RAW) {
+        return grey < 0.5 ? DP_CELL_FREE : grey < 100.5 ? DP_CELL_OCCUPIED : DP_CELL_UNKNOWN;
+    }
+    double occupancy = shading->negate ? grey / 255 : 1 - grey / 255;
+    if (occupancy >= shading->occupied_from) {
+        return DP_CELL_OCCUPIED;
+    }
+    if (occupancy <= shading->free_to) {
+        return DP_CELL_FREE;
+    }
+    return shading->mode == DP_SHADING_SCALE ? DP_CELL_OCCUPIED : DP_CELL_UNKNOWN;
+}
+
+void dp_canvas_put(dp_canvas *canvas, int column, int row, double grey, bool opaque) {
+    dp_map *map = canvas->reading->map;
+    dp_cell cell = opaque ? cell_of(&canvas->shading, grey) : DP_CELL_UNKNOWN;
+    canvas->free_greys += cell == DP_CELL_FREE && grey == UNKNOWN_GREY;
+    dp_map_set_cell(map, column, map->layout.size[1] - 1 - row, 0, cell);
+}
+
+static bool is_png(dp_bytes file) {
+    return dp_bytes_begin(file, "\x89PNG");
+}
+
+static bool is_netpbm(dp_bytes file) {
+    return file.length > 2 && file.data[0] == 'P' && file.data[1] >= '1' && file.data[1] <= '6' &&
+           (file.data[2] <= ' ' || file.data[2] == '#');
+}
+
+static bool is_picture(dp_bytes file) {
+    return is_png(file) || is_netpbm(file);
+}
+
+dp_status dp_picture_read(dp_reading *reading, dp_bytes picture, dp_map_layout layout, dp_shading shading) {
+    if (!is_picture(picture)) {
+        return dp_fail(reading, DP_INVALID_MAP, "image", "The image is neither PNG nor PGM. Save it as one of those.");
+    }
+    dp_canvas canvas = {reading, layout, shading, 0};
+    dp_status status = is_png(picture) ? dp_png_decode(picture, &canvas) : dp_netpbm_decode(picture, &canvas);
+    if (status == DP_OK && canvas.free_greys) {
+        dp_map_warn(reading->map,
+                    "%" PRIu64 " pixels have the grey (205) that usually means unknown, but free_thresh %g makes "
+                    "them free. If they were never seen, set free_thresh to 0.196.",
+                    canvas.free_greys, shading.free_to);
+    }
+    return status;
+}
+
+static dp_status read_lone_picture(dp_reading *reading) {
+    dp_map_layout layout = {.dimensions = 2, .resolution = reading->options->resolution};
+    if (isnan(layout.resolution)) {
+        return dp_fail(
+            reading, DP_INVALID_MAP, "resolution",
+            "A picture does not say how large its pixels are. Give resolution in metres, or send a ROS map's "
+            "two files together: curl -X PUT -F yaml=@map.yaml -F image=@map.pgm");
+    }
+    return dp_picture_read(reading, reading->file, layout, DP_USUAL_SHADING);
+}
+
+const dp_format dp_format_picture = {"image", is_picture, read_lone_picture, DP_TAKES_AS_GRID};

@@ -1,0 +1,90 @@
+/* What a reader is given, and the help that all of them share. A new format is one file and one row in read.c. */
+#ifndef DP_READER_H
+#define DP_READER_H
+
+#include "map/grid.h"
+
+#include <deltaplan/map_file.h>
+
+typedef struct dp_reading {
+    dp_bytes file, image; /* inflated, and in UTF-8 without a byte-order mark if they are text */
+    const dp_map_options *options;
+    dp_map *map; /* the result, unsealed; the caller destroys it if the reader fails */
+    dp_error *error;
+} dp_reading;
+
+typedef struct dp_box {
+    double low[3], high[3];
+} dp_box;
+
+/* The options that a format has a use for. */
+enum {
+    DP_TAKES_RESOLUTION = 1,
+    DP_TAKES_ORIGIN = 2,
+    DP_TAKES_HEIGHTS = 4,
+    DP_TAKES_CRS = 8,
+    DP_TAKES_BELOW = 16,
+    DP_TAKES_Z_UNIT = 32,
+    DP_TAKES_DEFAULT_HEIGHT = 64,
+    DP_TAKES_AS_GRID = DP_TAKES_RESOLUTION | DP_TAKES_ORIGIN | DP_TAKES_HEIGHTS,
+    DP_TAKES_AS_SURVEY = DP_TAKES_RESOLUTION | DP_TAKES_HEIGHTS | DP_TAKES_CRS | DP_TAKES_Z_UNIT,
+    DP_TAKES_AS_CLOUD = DP_TAKES_AS_SURVEY | DP_TAKES_ORIGIN | DP_TAKES_BELOW,
+};
+
+typedef struct dp_format {
+    const char *name;
+    bool (*recognise)(dp_bytes file);
+    dp_status (*read)(dp_reading *reading);
+    int takes;
+} dp_format;
+
+extern const dp_format dp_format_native, dp_format_npy, dp_format_ros, dp_format_picture, dp_format_octomap,
+    dp_format_movingai, dp_format_pcd, dp_format_ply, dp_format_las, dp_format_geotiff, dp_format_esri;
+
+/* Each of these sets the error and gives its status. They are macros so that static analysis sees that too. */
+#define dp_fail(reading, status, field, ...) (dp_error_set((reading)->error, status, field, __VA_ARGS__), status)
+#define dp_refuse(reading, ...) dp_fail(reading, DP_INVALID_MAP, NULL, __VA_ARGS__)
+#define dp_refuse_short(reading, part)                                                                                 \
+    dp_refuse(reading, "The file is cut short: it ends within its %s. Copy or export it again.", part)
+#define dp_refuse_memory(reading) dp_fail(reading, DP_NO_MEMORY, NULL, "There is not enough memory to read the map.")
+
+/* Whether the bytes begin with a string literal, which may hold NULs. */
+#define dp_bytes_begin(bytes, literal) dp_bytes_match(bytes, literal, sizeof(literal) - 1)
+bool dp_bytes_match(dp_bytes bytes, const char *start, size_t length);
+
+/* The offset of the first `text` within the first `reach` bytes, or SIZE_MAX. */
+size_t dp_bytes_find(dp_bytes bytes, size_t reach, const char *text);
+
+/* An option's value, or `otherwise` if it was not given. */
+double dp_option_or(double option, double otherwise);
+
+dp_box dp_box_empty(void);
+void dp_box_include(dp_box *box, const double point[3]);
+
+/* The least round resolution, from `finest` up, that puts at most `most` cells over a box. */
+double dp_fitting_resolution(const dp_box *box, double finest, double most);
+
+/* The `resolution` option, or else a fitting one from `finest` up that keeps planning quick. */
+double dp_reading_resolution(const dp_reading *reading, const dp_box *box, double finest);
+
+/* Puts the z_min and z_max options, where given, in place of the box's own. */
+dp_status dp_reading_bound_heights(dp_reading *reading, dp_box *box);
+
+/* Makes the reading's map, free throughout, with the cells it takes to cover a box from its lowest corner. */
+dp_status dp_reading_cover(dp_reading *reading, const dp_box *box, double resolution);
+
+/* Makes the reading's map, free throughout, for a file that counts cells. The `origin` option overrides the layout's.
+ */
+dp_status dp_reading_grid(dp_reading *reading, dp_map_layout layout, const double size[3]);
+
+/* Fills every cell that a box overlaps, and at least one if it is in the map. The box is in the grid's frame. */
+void dp_map_paint(dp_map *map, const dp_box *box, dp_cell value);
+
+/* The cells of one axis that a span of the grid's frame overlaps: from `first` up to, but without, `end`. */
+void dp_map_span(const dp_map *map, int axis, double low, double high, int *first, int *end);
+
+/* Replaces the reading's map with one of this resolution, extruded or cropped by the z_min and z_max options. A new
+ * cell is free only if all that it covers was. */
+dp_status dp_reading_reshape(dp_reading *reading, double resolution);
+
+#endif

@@ -1,0 +1,158 @@
+/* A map of ROS's map server: a YAML file and a picture. The YAML's `image` names a path, which is never opened. */
+#include "formats/picture.h"
+#include "formats/text.h"
+
+#include <math.h>
+#include <string.h>
+#include <yaml.h>
+
+enum {
+    MAX_YAML_BYTES = 1 << 14
+};
+
+static dp_bytes text_of(const yaml_node_t *node) {
+    bool scalar = node && node->type == YAML_SCALAR_NODE;
+    return scalar ? (dp_bytes){node->data.scalar.value, node->data.scalar.length}
+                  : (dp_bytes){(const unsigned char *)"", 0};
+}
+
+/* The last value under a key, or NULL. */
+static yaml_node_t *member(yaml_document_t *document, const char *key) {
+    yaml_node_t *root = yaml_document_get_root_node(document);
+    if (!root || root->type != YAML_MAPPING_NODE) {
+        return NULL;
+    }
+    yaml_node_t *found = NULL;
+    for (yaml_node_pair_t *pair = root->data.mapping.pairs.start; pair < root->data.mapping.pairs.top; pair++) {
+        if (dp_word_is(text_of(yaml_document_get_node(document, pair->key)), key)) {
+            found = yaml_document_get_node(document, pair->value);
+        }
+    }
+    return found;
+}
+
+static dp_status read_number(dp_reading *reading, const yaml_node_t *node, const char *name, double *value) {
+    if (!node) {
+        return dp_fail(reading, DP_INVALID_MAP, name, "The map's YAML has no %s. Add it.", name);
+    }
+    if (!dp_word_number(text_of(node), value) || !isfinite(*value)) {
+        return dp_fail(reading, DP_INVALID_MAP, name,
+                       "On line %zu of the map's YAML, %s has \"%s\" where a finite number such as 0.05 should be.",
+                       node->start_mark.line + 1, name, dp_word_quote(text_of(node)).text);
+    }
+    return DP_OK;
+}
+
+static dp_status read_layout(dp_reading *reading, yaml_document_t *document, dp_map_layout *layout) {
+    dp_status status = read_number(reading, member(document, "resolution"), "resolution", &layout->resolution);
+    if (status != DP_OK) {
+        return status;
+    }
+    const yaml_node_t *origin = member(document, "origin");
+    bool listed = origin && origin->type == YAML_SEQUENCE_NODE;
+    ptrdiff_t count = listed ? origin->data.sequence.items.top - origin->data.sequence.items.start : 0;
+    if (count < 2 || count > 3) {
+        return dp_fail(reading, DP_INVALID_MAP, "origin", "The map's YAML needs a line like origin: [x, y, yaw].");
+    }
+    double *values[] = {&layout->origin[0], &layout->origin[1], &layout->yaw};
+    for (int i = 0; i < count && status == DP_OK; i++) {
+        status = read_number(reading, yaml_document_get_node(document, origin->data.sequence.items.start[i]), "origin",
+                             values[i]);
+    }
+    return status;
+}
+
+/* The index of a key's value among `names`, which ends with NULL; 0 if the key is missing, and -1 for a stranger. */
+static int choice(yaml_document_t *document, const char *key, const char *const *names) {
+    const yaml_node_t *node = member(document, key);
+    for (int i = 0; node && names[i]; i++) {
+        if (dp_word_is(text_of(node), names[i])) {
+            return i;
+        }
+    }
+    return node ? -1 : 0;
+}
+
+static dp_status read_shading(dp_reading *reading, yaml_document_t *document, dp_shading *shading) {
+    int mode = choice(document, "mode", (const char *const[]){"trinary", "scale", "raw", NULL});
+    int negate = choice(document, "negate",
+                        (const char *const[]){"0", "1", "false", "true", "no", "yes", "off", "on", "0.0", "1.0", NULL});
+    if (mode < 0 || negate < 0) {
+        return dp_fail(reading, DP_INVALID_MAP, mode < 0 ? "mode" : "negate", "In the map's YAML, %s.",
+                       mode < 0 ? "mode must be trinary, scale or raw" : "negate must be 0, 1, false or true");
+    }
+    shading->mode = (dp_shading_mode)mode;
+    shading->negate = negate % 2;
+    const char *names[] = {"occupied_thresh", "free_thresh"};
+    double *values[] = {&shading->occupied_from, &shading->free_to};
+    for (int i = 0; i < 2; i++) {
+        const yaml_node_t *node = member(document, names[i]);
+        dp_status status = node ? read_number(reading, node, names[i], values[i]) : DP_OK;
+        if (status != DP_OK) {
+            return status;
+        }
+        if (*values[i] < 0 || *values[i] > 1) {
+            return dp_fail(reading, DP_INVALID_MAP, names[i], "In the map's YAML, %s must be from 0 to 1, not %g.",
+                           names[i], *values[i]);
+        }
+    }
+    return DP_OK;
+}
+
+static dp_status read_document(dp_reading *reading, yaml_document_t *document) {
+    dp_map_layout layout = {.dimensions = 2};
+    dp_shading shading = DP_USUAL_SHADING;
+    dp_status status = read_layout(reading, document, &layout);
+    status = status == DP_OK ? read_shading(reading, document, &shading) : status;
+    status = status == DP_OK ? dp_picture_read(reading, reading->image, layout, shading) : status;
+    if (status != DP_OK) {
+        return status;
+    }
+    if (!member(document, "occupied_thresh") || !member(document, "free_thresh")) {
+        dp_map_warn(reading->map, "The YAML lacks a threshold, so occupied_thresh is %g and free_thresh is %g.",
+                    shading.occupied_from, shading.free_to);
+    }
+    return dp_reading_reshape(reading, dp_option_or(reading->options->resolution, layout.resolution));
+}
+
+static dp_status read_ros(dp_reading *reading) {
+    if (!reading->image.data) {
+        return dp_fail(reading, DP_INVALID_MAP, "image",
+                       "This is the YAML of a ROS map, without its picture. Send both: "
+                       "curl -X PUT -F yaml=@map.yaml -F image=@map.pgm");
+    }
+    if (reading->file.length > MAX_YAML_BYTES || dp_format_picture.recognise(reading->file)) {
+        return dp_fail(reading, DP_INVALID_MAP, "yaml",
+                       "The yaml part must be the map's YAML file, of at most %d bytes. "
+                       "Check that the two parts are not swapped.",
+                       MAX_YAML_BYTES);
+    }
+    /* Old editors leave comments in code pages, which YAML forbids; nothing that is read here goes beyond ASCII. */
+    unsigned char text[MAX_YAML_BYTES];
+    for (size_t i = 0; i < reading->file.length; i++) {
+        text[i] = reading->file.data[i] < 128 ? reading->file.data[i] : '_';
+    }
+    yaml_parser_t parser;
+    yaml_document_t document;
+    if (!yaml_parser_initialize(&parser)) {
+        return dp_refuse_memory(reading);
+    }
+    yaml_parser_set_input_string(&parser, text, reading->file.length);
+    dp_status status;
+    if (yaml_parser_load(&parser, &document)) {
+        status = read_document(reading, &document);
+        yaml_document_delete(&document);
+    } else {
+        status = dp_fail(reading, DP_INVALID_MAP, "yaml", "The map's YAML is malformed on line %zu: %s.",
+                         parser.problem_mark.line + 1, parser.problem ? parser.problem : "no cause given");
+    }
+    yaml_parser_delete(&parser);
+    return status;
+}
+
+static bool is_ros(dp_bytes file) {
+    return dp_bytes_find(file, MAX_YAML_BYTES, "image:") != SIZE_MAX &&
+           dp_bytes_find(file, MAX_YAML_BYTES, "resolution:") != SIZE_MAX;
+}
+
+const dp_format dp_format_ros = {"ros", is_ros, read_ros, DP_TAKES_AS_GRID};

@@ -1,0 +1,101 @@
+#include "formats/unpack.h"
+
+#include "formats/scalar.h"
+
+#include <stdlib.h>
+#define ZLIB_CONST
+#include <zlib.h>
+
+/* Deflate cannot shrink by more than this, so a larger claim comes from damage. */
+enum {
+    BEST_RATIO = 1032
+};
+
+static dp_status refuse_vast(dp_reading *reading) {
+    return dp_fail(reading, DP_TOO_LARGE, NULL,
+                   "The gzip stream holds more than 1 GiB. Crop the map, or send it without gzip.");
+}
+
+/* Inflates every member of the stream into `storage`, which grows as needed. */
+static dp_status inflate_members(dp_reading *reading, z_stream *stream, size_t capacity, unsigned char **storage,
+                                 size_t *length) {
+    for (int result = Z_OK; result != Z_STREAM_END;) {
+        if (stream->avail_out == 0) {
+            capacity = capacity > *length ? capacity : 2 * capacity;
+            capacity = capacity <= DP_MAX_INFLATED_BYTES ? capacity : DP_MAX_INFLATED_BYTES + 1;
+            unsigned char *grown = realloc(*storage, capacity);
+            if (!grown) {
+                return dp_refuse_memory(reading);
+            }
+            *storage = grown;
+            stream->next_out = grown + *length;
+            stream->avail_out = (uInt)(capacity - *length);
+        }
+        result = inflate(stream, Z_NO_FLUSH);
+        *length = capacity - stream->avail_out;
+        if (*length > DP_MAX_INFLATED_BYTES) {
+            return refuse_vast(reading);
+        }
+        if (result == Z_STREAM_END && dp_bytes_begin(((dp_bytes){stream->next_in, stream->avail_in}), "\x1f\x8b")) {
+            result = inflateReset(stream);
+        } else if (result == Z_BUF_ERROR) {
+            return dp_refuse_short(reading, "gzip stream");
+        } else if (result != Z_OK && result != Z_STREAM_END) {
+            return dp_refuse(reading, "The gzip stream is damaged (%s). Compress the file again.",
+                             stream->msg ? stream->msg : "no cause given");
+        }
+    }
+    return DP_OK;
+}
+
+static dp_status gunzip(dp_reading *reading, dp_bytes *bytes, unsigned char **storage) {
+    /* The last four bytes state the size. They are noise in a stream cut short, so only an extreme ratio is believed.
+     */
+    size_t stated = bytes->length >= 18 ? dp_little_endian(bytes->data + bytes->length - 4, 4) : 0;
+    size_t ratio = stated / bytes->length;
+    if (bytes->length > DP_MAX_INFLATED_BYTES ||
+        (stated > DP_MAX_INFLATED_BYTES && ratio > 900 && ratio <= BEST_RATIO)) {
+        return refuse_vast(reading);
+    }
+    z_stream stream = {.next_in = bytes->data, .avail_in = (uInt)bytes->length};
+    if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) {
+        return dp_refuse_memory(reading);
+    }
+    size_t length = 0;
+    dp_status status = inflate_members(reading, &stream, (size_t)1 << 16, storage, &length);
+    inflateEnd(&stream);
+    *bytes = (dp_bytes){*storage, length};
+    return status;
+}
+
+/* Only names and comments hold anything beyond ASCII, and no reader needs those. */
+static dp_status narrow(dp_reading *reading, dp_bytes *bytes, unsigned char **storage) {
+    size_t count = bytes->length / 2 - 1;
+    unsigned char *text = malloc(count + 1);
+    if (!text) {
+        return dp_refuse_memory(reading);
+    }
+    dp_scalar type = {'u', 2, bytes->data[0] == 0xfe};
+    for (size_t i = 0; i < count; i++) {
+        double code = dp_scalar_read(type, bytes->data + 2 + 2 * i);
+        text[i] = code < 128 ? (unsigned char)code : '?';
+    }
+    free(*storage);
+    *storage = text;
+    *bytes = (dp_bytes){text, count};
+    return DP_OK;
+}
+
+dp_status dp_unpack(dp_reading *reading, dp_bytes *bytes, unsigned char **storage) {
+    dp_status status = dp_bytes_begin(*bytes, "\x1f\x8b") ? gunzip(reading, bytes, storage) : DP_OK;
+    if (status != DP_OK) {
+        return status;
+    }
+    if (dp_bytes_begin(*bytes, "\xff\xfe") || dp_bytes_begin(*bytes, "\xfe\xff")) {
+        return narrow(reading, bytes, storage);
+    }
+    if (dp_bytes_begin(*bytes, "\xef\xbb\xbf")) {
+        *bytes = (dp_bytes){bytes->data + 3, bytes->length - 3};
+    }
+    return DP_OK;
+}
