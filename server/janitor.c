@@ -28,7 +28,8 @@ static int64_t end_overdue_plans(planning_service *service) {
 static void tidy(planning_service *service, uint64_t round) {
     const server_config *config = &service->config;
     int64_t now = clock_date_us();
-    store_expiry expiry = {now - config->keep_plans_s * SECOND_US, now - config->map_grace_us, config->max_plans, config->nats != NULL};
+    store_expiry expiry = {now - config->keep_plans_s * SECOND_US, now - config->map_grace_us, config->max_plans,
+                           config->nats != NULL};
     dp_problem problem = {0};
     bool tidied = !config->serves_api || store_tidy(&service->store, expiry, &problem);
     if (round % 5 != 4) {
@@ -37,7 +38,8 @@ static void tidy(planning_service *service, uint64_t round) {
     if (!tidied) {
         log_line("old plans cannot be removed: %s", problem.error.detail);
     } else if (service->backend->catch_up(service->backend, &problem)) {
-        folder_sweep(&service->folder, now - (config->serves_api ? config->map_grace_us : 86400 * SECOND_US), is_needed, service);
+        folder_sweep(&service->folder, now - (config->serves_api ? config->map_grace_us : 86400 * SECOND_US), is_needed,
+                     service);
         service->backend->sweep(service->backend);
     }
 }

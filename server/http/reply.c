@@ -73,6 +73,7 @@ enum MHD_Result reply_send(http_exchange *exchange) {
 
 enum MHD_Result reply_to_preflight(http_exchange *exchange) {
     route_call *call = &exchange->call;
+    dp_buffer_release(&call->headers); /* no route takes OPTIONS, so they say what is allowed instead */
     exchange->refused = !guard_shares_with(&exchange->server->guard, exchange_header(exchange, "Origin"));
     if (exchange->refused) {
         dp_problem_set(&call->problem, DP_PROBLEM_FORBIDDEN_ORIGIN, NULL,

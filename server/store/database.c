@@ -142,7 +142,9 @@ bool database_end(database *db, dp_problem *problem) {
     if (db->mode != DATABASE_UPKEEP) {
         database_run(db, "COMMIT", "");
     }
-    int failure = db->failure;
+    /* SQLite knows a full disk, but not a quota or a limit on a file's size. */
+    bool is_over_quota = db->failure == SQLITE_IOERR && (errno == EDQUOT || errno == EFBIG);
+    int failure = is_over_quota ? SQLITE_FULL : db->failure;
     if (!sqlite3_get_autocommit(db->connection)) {
         sqlite3_exec(db->connection, "ROLLBACK", NULL, NULL, NULL);
     }

@@ -32,8 +32,8 @@ static void read_option(const char *text) {
     double values[3];
     dp_field_vector(dp_field_member(dp_field_query(query, DP_INVALID_REQUEST, &error), "option"), 2, 3, values);
     dp_field_whole(dp_field_member(dp_field_query(query, DP_INVALID_REQUEST, &error), "option"), 0, 9, &(int64_t){0});
-    dp_field_choice(dp_field_member(dp_field_query(query, DP_INVALID_REQUEST, &error), "option"), DP_NAMES("csv", "kml"),
-                    &(int){0});
+    dp_field_choice(dp_field_member(dp_field_query(query, DP_INVALID_REQUEST, &error), "option"),
+                    DP_NAMES("csv", "kml"), &(int){0});
     json_decref(query);
 }
 
@@ -42,7 +42,8 @@ static void ask_guard(const char *text) {
     server_config config = {.host = "127.0.0.1", .allow_host = text, .cors_origin = text};
     guard.config = &config;
     for (guard.token_count = 0; guard.token_count < 2; guard.token_count++) {
-        if (guard_admits(&guard, &(guard_headers){text, text, text, text, text}, &(dp_problem){0}) && guard.token_count) {
+        if (guard_admits(&guard, &(guard_headers){text, text, text, text, text}, &(dp_problem){0}) &&
+            guard.token_count) {
             abort();
         }
     }

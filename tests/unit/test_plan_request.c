@@ -47,9 +47,11 @@ static void every_field_lands_in_its_place(void **state) {
         "\"goal\":{\"position\":[5,0,0],\"velocity\":[0,6,0],\"acceleration\":[0,0,7],\"tolerance\":8,\"yaw\":9},"
         "\"via\":[{\"position\":[10,0,0],\"tolerance\":11,\"stop\":true}],\"z_min\":12,\"z_max\":13,\"max_height\":14,"
         "\"vehicle\":{\"limits\":\"per_axis\",\"radius\":15,\"max_speed\":16,\"max_climb\":17,\"max_descent\":18,"
-        "\"max_acceleration\":19,\"max_vertical_acceleration\":20,\"max_jerk\":21,\"max_yaw_rate\":22,\"preset\":\"px4\"},"
+        "\"max_acceleration\":19,\"max_vertical_acceleration\":20,\"max_jerk\":21,\"max_yaw_rate\":22,\"preset\":"
+        "\"px4\"},"
         "\"planner\":{\"rho\":23,\"tau\":24,\"du\":25,\"delta\":26,\"delta_step\":27,\"delta_max\":28,\"weight\":29,"
-        "\"epsilon\":30,\"max_expansions\":31,\"order\":2,\"space\":\"multiresolution\",\"heuristic\":\"delta_profile\","
+        "\"epsilon\":30,\"max_expansions\":31,\"order\":2,\"space\":\"multiresolution\",\"heuristic\":\"delta_"
+        "profile\","
         "\"expansion\":\"level\",\"primitives\":\"time_optimal\",\"direct\":false,\"refine\":false},"
         "\"time_budget_ms\":32,\"deadline_ms\":33,\"unknown\":\"free\"",
         &plan, &(dp_problem){0}));
@@ -112,7 +114,8 @@ static void a_fault_names_its_field_and_the_mend(void **state) {
 
 static void an_option_is_a_plain_finite_decimal(void **state) {
     (void)state;
-    static const char *const texts[] = {" 1.5, -2e1", "1,nan", "1,inf", "0x1,2", "1,2,", "1;2", "1", "1,2,3", "1,1e999", ""};
+    static const char *const texts[] = {" 1.5, -2e1", "1,nan", "1,inf", "0x1,2",   "1,2,",
+                                        "1;2",        "1",     "1,2,3", "1,1e999", ""};
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
         json_t *query = json_pack("{ss}", "origin", texts[i]);
         dp_error error;
