@@ -21,8 +21,8 @@ class Broker:
         """Also starts it again, on the same port and data."""
         path = self.folder / "log"
         with open(path, "w") as log:
-            self.process = subprocess.Popen([NATS_SERVER, "-js", "-sd", self.folder, "-a", "127.0.0.1", "-p", str(self.port)],
-                                            stderr=log)
+            command = [NATS_SERVER, "-js", "-sd", self.folder, "-a", "127.0.0.1", "-p", str(self.port)]
+            self.process = subprocess.Popen(command, stderr=log)
         self.port = int(until(lambda: re.search(r"client connections on \S+:(\d+)", path.read_text()))[1])
         self.url = f"nats://127.0.0.1:{self.port}"
         return self

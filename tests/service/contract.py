@@ -8,6 +8,7 @@ import yaml
 from fixture import HALL, ROOT, Server
 
 DOCUMENT = yaml.safe_load((ROOT / "api" / "openapi.yaml").read_text())
+PROBLEM = DOCUMENT["components"]["responses"]["Problem"]
 EVENT_SCHEMAS = {"accepted": "AcceptedEvent", "trajectory": "TrajectoryEvent", "progress": "ProgressEvent",
                  "done": "Plan"}
 
@@ -36,7 +37,7 @@ def check_reply(method, path, reply):
         assert method in ("HEAD", "OPTIONS") or not path.startswith("/v1"), f"{method} {path} is undocumented"
         return
     responses = operations.get(method.lower(), {}).get("responses", {})
-    response = resolve(responses[str(reply.status)] if reply.status < 400 else {"$ref": "#/components/responses/Problem"})
+    response = resolve(responses[str(reply.status)] if reply.status < 400 else PROBLEM)
     if "content" not in response:
         assert not reply.body
         return
@@ -86,7 +87,8 @@ class ServiceTest(unittest.TestCase):
         """Returns the finished plan."""
         names = [event.name for event in events]
         self.assertEqual([event.id for event in events], list(range(1, len(events) + 1)))
-        self.assertEqual((names[0], names[-1], names.count("accepted"), names.count("done")), ("accepted", "done", 1, 1))
+        self.assertEqual((names[0], names[-1]), ("accepted", "done"))
+        self.assertLessEqual(set(names[1:-1]), {"trajectory", "progress"})
         found = [event.data for event in events if event.name == "trajectory"]
         costs = [data["cost"] for data in found]
         self.assertEqual(costs, sorted(set(costs), reverse=True))

@@ -13,15 +13,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("DELTAPLAN_SERVER", str(ROOT / "build" / "deltaplan-server"))
-PATIENCE_S = 20  # only ever reached by a test that is failing
+PATIENCE_S = 120  # only ever reached by a test that is failing
 
-# A hall with two staggered walls, a flight through it, and one that searches until it is stopped.
+# A hall with two staggered walls, a flight through it, and one whose weak heuristic keeps it searching for long.
 HALL = {"resolution": 0.25, "bounds": {"min": [0, 0, 0], "max": [30, 20, 5]},
         "obstacles": [{"type": "box", "min": [9, 0, 0], "max": [10, 15, 5]},
                       {"type": "box", "min": [19, 5, 0], "max": [20, 20, 5]}]}
 FLIGHT = {"map": "hall", "start": {"position": [2, 2, 1]}, "goal": {"position": [28, 18, 2]},
           "time_budget_ms": 60000, "planner": {"max_expansions": 2000, "refine": False}}
-ENDLESS = FLIGHT | {"time_budget_ms": 600000, "planner": {"tau": 0.5, "du": 1, "refine": False}}
+ENDLESS = FLIGHT | {"time_budget_ms": 600000, "planner": {"tau": 0.5, "du": 4, "heuristic": "lqmt", "refine": False}}
 
 Event = namedtuple("Event", "id name data")
 

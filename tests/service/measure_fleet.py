@@ -7,7 +7,8 @@ from contextlib import ExitStack, closing
 from broker import Broker
 from fixture import FLIGHT, HALL, Server
 
-FLIGHTS = {"direct only": FLIGHT | {"planner": {"max_expansions": 1, "refine": False}}, "2,000 expansions": FLIGHT}
+HOP = FLIGHT | {"goal": {"position": [5, 4, 1]}, "planner": {"max_expansions": 1, "refine": False}}
+FLIGHTS = {"a 4 m hop": HOP, "across the hall": FLIGHT}
 SECONDS = 3
 
 
@@ -15,7 +16,7 @@ def delivery_ms(server):
     """From sending the request to reading the first trajectory, less the time that the planner took."""
     began = time.perf_counter()
     delays = [(time.perf_counter() - began) * 1e3 - event.data["elapsed_ms"]
-              for event in server.stream(FLIGHTS["direct only"]) if event.name == "trajectory"]
+              for event in server.stream(HOP) if event.name == "trajectory"]
     return delays[0]
 
 

@@ -23,7 +23,8 @@ class Access(ServiceTest):
                 self.assertEqual(reply.headers["WWW-Authenticate"], "Bearer")
         self.assertRefused(server.call("PUT", "/v1/maps/big", bytes(5 << 20)), 401, "unauthorized")
         for shown in (f"Bearer {TOKEN}", "bearer second-token"):
-            self.assertEqual(server.call("GET", "/v1/maps", None, {"Authorization": shown, "Host": "any.test"}).status, 200)
+            headers = {"Authorization": shown, "Host": "any.test"}
+            self.assertEqual(server.call("GET", "/v1/maps", None, headers).status, 200)
         for path in ("/", "/healthz", "/readyz", "/openapi.yaml"):
             self.assertEqual(server.call("GET", path).status, 200)
         self.assertNotIn(TOKEN, server.log)

@@ -44,7 +44,7 @@ class Durability(ServiceTest):
 
     def test_old_plans_expire_and_then_the_map_versions_that_only_they_used(self):
         server = self.start("--keep-plans-s", 1)
-        running = server.submit(ENDLESS | {"planner": ENDLESS["planner"] | {"space": "full"}})
+        running = server.submit(ENDLESS)
         old = server.plan(FLIGHT)["id"]
         server.upload("hall", HALL | {"obstacles": []})
         until(lambda: server.call("GET", f"/v1/plans/{old}").status == 404)

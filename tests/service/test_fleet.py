@@ -116,9 +116,10 @@ class Fleet(ServiceTest):
 
     def test_nodes_that_race_agree_on_versions_and_on_keys(self):
         nodes = [self.first, self.second] * 3
+        key = {"Idempotency-Key": "flight 7"}
         with ThreadPoolExecutor(6) as pool:
             versions = sorted(pool.map(lambda node: node.upload("hall", HALL)["version"], nodes))
-            plans = set(pool.map(lambda node: node.call("POST", "/v1/plans?wait=true", FLIGHT, {"Idempotency-Key": "k"}).body, nodes))
+            plans = set(pool.map(lambda node: node.call("POST", "/v1/plans?wait=true", FLIGHT, key).body, nodes))
         self.assertEqual((versions, len(plans)), (list(range(2, 8)), 1))
         self.assertEqual(len(self.first.call("GET", "/v1/plans").json["plans"]), 1)
 

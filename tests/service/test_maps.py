@@ -61,7 +61,8 @@ class Maps(ServiceTest):
         server = self.start(hall=False)
         described = server.call("PUT", "/v1/maps/room", *form(image=IMAGE, yaml=YAML)).json
         self.assertEqual((described["size"], described["cells"]["occupied"]), ([4, 2], 1))
-        self.assertRefused(server.call("PUT", "/v1/maps/room", *form(yaml=YAML, pgm=IMAGE)), 422, "invalid_map", says="image")
+        misnamed = server.call("PUT", "/v1/maps/room", *form(yaml=YAML, pgm=IMAGE))
+        self.assertRefused(misnamed, 422, "invalid_map", says="image")
         body, headers = form(yaml=YAML, image=IMAGE)
         self.assertRefused(server.call("PUT", "/v1/maps/room", body[:-12], headers), 422, "invalid_map", says="ends")
 

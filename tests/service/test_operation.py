@@ -35,7 +35,9 @@ class Settings(ServiceTest):
 
     def test_the_manual_has_every_flag(self):
         manual = (ROOT / "docs/operations.md").read_text() + (ROOT / "docs/fleet.md").read_text()
-        self.assertEqual([flag for flag in re.findall(r"^  (--\S+)", run("--help").stdout, re.M) if f"`{flag}" not in manual], [])
+        flags = re.findall(r"^  (--\S+)", run("--help").stdout, re.M)
+        self.assertIn("--port", flags)
+        self.assertEqual([flag for flag in flags if f"`{flag}" not in manual], [])
         self.assertRegex(run("--version").stdout, r"^deltaplan-server \d+\.\d+")
 
     def test_the_health_check_and_a_second_server_both_notice_the_first(self):

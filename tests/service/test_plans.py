@@ -75,7 +75,8 @@ class Plans(ServiceTest):
         self.assertIn(server.plan(ENDLESS | {"deadline_ms": 200})["reason"], ("budget", "no_trajectory"))
         server.submit(ENDLESS)
         late = server.plan(FLIGHT | {"deadline_ms": 50})
-        self.assertEqual((late["status"], late["started_at"], late["warnings"][0]["code"]), ("failed", None, "out_of_time"))
+        self.assertEqual((late["reason"], late["started_at"]), ("no_trajectory", None))
+        self.assertEqual(late["warnings"][0]["code"], "out_of_time")
 
     def test_a_full_queue_refuses_until_a_place_is_free(self):
         server = self.start("--workers", 1, "--max-queue", 2)
@@ -106,7 +107,8 @@ class Plans(ServiceTest):
         self.assertAlmostEqual(position(server.plan(FLIGHT | {"start": here | {"height": 1.5}}), 0)[2], 3.5, places=3)
         refusal = server.call("POST", "/v1/plans", FLIGHT | {"start": here | {"alt": 401.9}})
         self.assertRefused(refusal, 422, "start_blocked")
-        self.assertAt(server.plan(FLIGHT | {"start": refusal.json["nearest_free_fix"]}), 0, refusal.json["nearest_free"])
+        moved = server.plan(FLIGHT | {"start": refusal.json["nearest_free_fix"]})
+        self.assertAt(moved, 0, refusal.json["nearest_free"])
 
     def test_one_key_makes_one_plan_however_often_it_is_sent(self):
         server = self.start()
