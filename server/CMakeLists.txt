@@ -15,5 +15,5 @@ target_compile_definitions(deltaplan_service PUBLIC DELTAPLAN_VERSION="${PROJECT
 target_include_directories(deltaplan_service PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(deltaplan_service PUBLIC deltaplan_api deltaplan_console PkgConfig::SERVER_LIBRARIES Threads::Threads)
 
-add_executable(deltaplan-server EXCLUDE_FROM_ALL main.c)
+add_executable(deltaplan-server main.c)
 target_link_libraries(deltaplan-server PRIVATE deltaplan_service)

@@ -134,7 +134,8 @@ class Plans(ServiceTest):
 
     def test_the_space_can_be_watched_while_the_plan_runs(self):
         server = self.start()
-        path = f"/v1/plans/{server.submit(ENDLESS)}"
+        widening = ENDLESS | {"planner": {"tau": 0.5, "du": 1}}
+        path = f"/v1/plans/{server.submit(widening)}"
         until(lambda: server.call("GET", path + "/space").json["runs"])
         space = server.call("GET", path + "/space").json
         self.assertEqual(sum(space["runs"][1::2]), space["size"][0] * space["size"][1])
