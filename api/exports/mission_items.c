@@ -18,7 +18,7 @@ enum {
 static const double MOST_ACCEPTANCE = 2; /* m; both autopilots' default */
 static const double HOLD_TIME = 1;       /* s; ArduPilot counts whole seconds */
 static const double CRAWL = 0.5;         /* m/s; no leg is slower, unless the vehicle is */
-static const double SPEED_BAND = 1.15;   /* a leg that may be this much faster is not worth an item */
+static const double SPEED_BAND = 1.1;    /* a change by less than this factor is not worth an item */
 static const double LEAST_RUN = 0.05;    /* m; a leg that covers less ground has no course */
 
 typedef struct lister {
@@ -141,7 +141,7 @@ static bool list_items(lister *work, bool steady) {
         }
         if (i > 0 && leg_to(&waypoints[i], leg) > 0) {
             const double wanted = speed_to(work->vehicle, &waypoints[i]);
-            if (!steady && (wanted < 0.97 * speed || wanted > SPEED_BAND * speed)) {
+            if (!steady && (SPEED_BAND * wanted < speed || wanted > SPEED_BAND * speed)) {
                 speed = wanted;
                 add_speed(work, GROUND_SPEED, speed);
             }

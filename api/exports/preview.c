@@ -18,7 +18,7 @@ enum {
 static const dp_colour SPACE = 0x1c7ed6, KEEP_OUT = 0xe03131, TRAJECTORY = 0xe8590c, HALO = 0xffffff;
 static const dp_colour START = 0x2f9e44, VIA = 0xf2b705, GOAL = 0x7b2cbf;
 
-/* Strongest where the least δ admits it. */
+/* Strongest where the least δ admits it. Its columns are coarser than the map's, so it is kept off the walls. */
 static void draw_space(dp_top_view *view, const dp_footprint *space) {
     float widest = 1e-6F;
     for (int i = 0; i < space->size[0] * space->size[1]; i++) {
@@ -27,8 +27,8 @@ static void draw_space(dp_top_view *view, const dp_footprint *space) {
     for (int y = 0; y < view->canvas.height; y++) {
         for (int x = 0; x < view->canvas.width; x++) {
             const float delta = space->delta[dp_top_view_square(view, x, y, space->resolution, space->size)];
-            if (isfinite(delta)) {
-                dp_canvas_blend(&view->canvas, x, y, SPACE, 0.55 - 0.4 * sqrtf(fmaxf(delta, 0) / widest));
+            if (isfinite(delta) && !dp_top_view_is_wall(view, x, y)) {
+                dp_canvas_blend(&view->canvas, x, y, SPACE, 0.55 - 0.47 * sqrtf(fmaxf(delta, 0) / widest));
             }
         }
     }
@@ -130,7 +130,7 @@ static dp_status preview(const dp_map *map, const dp_flight *flight, const dp_fo
     } else {
         out->body.status = DP_NO_MEMORY;
     }
-    free(view.canvas.pixels);
+    dp_top_view_release(&view);
     return dp_export_finish(out, error);
 }
 

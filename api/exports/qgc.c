@@ -40,18 +40,37 @@ static void write_mission(dp_buffer *out, const dp_mission_items *list) {
     dp_buffer_text(out, "    ]\n  },\n");
 }
 
-/* A request may leave out what QGroundControl insists on, so each zone is written afresh round its outline. */
-static void write_zones(dp_buffer *out, const json_t *geofence, const char *list, const char *outline) {
-    const json_t *zones = json_object_get(geofence, list);
-    dp_buffer_format(out, ",\n    \"%s\": [", list);
-    for (size_t i = 0; i < json_array_size(zones); i++) {
-        const json_t *zone = json_array_get(zones, i);
-        dp_buffer_format(out, "%s\n      {\"version\":1,\"inclusion\":%s,\"%s\":", i ? "," : "",
-                         json_is_false(json_object_get(zone, "inclusion")) ? "false" : "true", outline);
-        dp_buffer_json(out, json_object_get(zone, outline));
-        dp_buffer_text(out, "}");
+/* A request may leave out a zone's version, which QGroundControl insists on. */
+static void write_zone(dp_buffer *out, bool first, const json_t *zone, const char *outline) {
+    dp_buffer_format(out, "%s\n      {\"version\":1,\"inclusion\":%s,\"%s\":", first ? "" : ",",
+                     json_is_false(json_object_get(zone, "inclusion")) ? "false" : "true", outline);
+    dp_buffer_json(out, json_object_get(zone, outline));
+    dp_buffer_text(out, "}");
+}
+
+static void write_geofence(dp_buffer *out, const json_t *given) {
+    const json_t *in_plan = json_object_get(given, "geoFence");
+    const json_t *fence = json_is_object(in_plan) ? in_plan : given;
+    const json_t *polygons = json_object_get(fence, "polygons"), *circles = json_object_get(fence, "circles");
+    dp_buffer_text(out, "  \"geoFence\": {\n    \"version\": 2,\n    \"polygons\": [");
+    for (size_t i = 0; i < json_array_size(polygons); i++) {
+        write_zone(out, i == 0, json_array_get(polygons, i), "polygon");
+    }
+    /* A fence of version 1 is itself one polygon to stay inside. */
+    if (json_array_size(json_object_get(fence, "polygon")) > 0) {
+        write_zone(out, json_array_size(polygons) == 0, fence, "polygon");
+    }
+    dp_buffer_text(out, "],\n    \"circles\": [");
+    for (size_t i = 0; i < json_array_size(circles); i++) {
+        write_zone(out, i == 0, json_array_get(circles, i), "circle");
     }
     dp_buffer_text(out, "]");
+    const json_t *breach_return = json_object_get(fence, "breachReturn");
+    if (json_array_size(breach_return) == 3) {
+        dp_buffer_text(out, ",\n    \"breachReturn\": ");
+        dp_buffer_json(out, breach_return);
+    }
+    dp_buffer_text(out, "\n  },\n");
 }
 
 void dp_export_qgc(const dp_export_job *job) {
@@ -62,8 +81,6 @@ void dp_export_qgc(const dp_export_job *job) {
     dp_buffer *out = &job->out->body;
     dp_buffer_text(out, "{\n  \"fileType\": \"Plan\",\n  \"version\": 1,\n  \"groundStation\": \"deltaplan\",\n");
     write_mission(out, &list);
-    dp_buffer_text(out, "  \"geoFence\": {\n    \"version\": 2");
-    write_zones(out, job->flight->geofence, "polygons", "polygon");
-    write_zones(out, job->flight->geofence, "circles", "circle");
-    dp_buffer_text(out, "\n  },\n  \"rallyPoints\": {\"version\": 2, \"points\": []}\n}\n");
+    write_geofence(out, job->flight->geofence);
+    dp_buffer_text(out, "  \"rallyPoints\": {\"version\": 2, \"points\": []}\n}\n");
 }

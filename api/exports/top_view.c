@@ -8,7 +8,7 @@ static const dp_colour FREE = 0xfbfaf7, WALL = 0x262e38, UNKNOWN = 0xd3cfdc, UNK
 static const dp_colour HEIGHTS[] = {0xe9ebdf, 0xbcc9b0, 0x8a9c93, 0x5a6875, 0x2f3745};
 
 typedef struct relief {
-    int32_t *tops;
+    const int32_t *tops;
     int32_t lowest, highest; /* among the occupied */
 } relief;
 
@@ -85,20 +85,31 @@ static void paint(dp_top_view *view, const relief *ground) {
 bool dp_top_view_draw(dp_top_view *view, const dp_map *map, int size, double z_max) {
     const dp_map_layout *layout = dp_map_get_layout(map);
     const int longer = layout->size[0] > layout->size[1] ? layout->size[0] : layout->size[1];
-    *view =
-        (dp_top_view){.map = map, .pixel = longer * layout->resolution / size, .factor = (longer + size - 1) / size};
+    *view = (dp_top_view){
+        .map = map, .z_max = z_max, .pixel = longer * layout->resolution / size, .factor = (longer + size - 1) / size};
     view->canvas.width = (layout->size[0] * size + longer - 1) / longer;
     view->canvas.height = (layout->size[1] * size + longer - 1) / longer;
     dp_overview_size(map, view->factor, view->blocks);
     const size_t count = (size_t)view->blocks[0] * (size_t)view->blocks[1];
-    relief ground = {.tops = calloc(count, sizeof *ground.tops)};
+    view->tops = calloc(count, sizeof *view->tops);
+    relief ground = {.tops = view->tops};
     view->canvas.pixels = calloc((size_t)view->canvas.width * (size_t)view->canvas.height, 3);
-    const bool has_memory = ground.tops && view->canvas.pixels;
+    const bool has_memory = view->tops && view->canvas.pixels;
     if (has_memory) {
-        dp_overview_tops(map, view->factor, z_max, ground.tops);
+        dp_overview_tops(map, view->factor, z_max, view->tops);
         find_range(&ground, count);
         paint(view, &ground);
     }
-    free(ground.tops);
     return has_memory;
+}
+
+void dp_top_view_release(dp_top_view *view) {
+    free(view->tops);
+    free(view->canvas.pixels);
+}
+
+bool dp_top_view_is_wall(const dp_top_view *view, int x, int y) {
+    const dp_map_layout *layout = dp_map_get_layout(view->map);
+    const int32_t top = view->tops[dp_top_view_block(view, x, y)];
+    return top > DP_TOP_FREE && (layout->dimensions == 2 || layout->origin[2] + top * layout->resolution > view->z_max);
 }

@@ -12,11 +12,17 @@ typedef struct dp_top_view {
     double pixel;  /* m, a pixel's edge */
     int factor;    /* cells along a block's edge; a block is a pixel or more, so no thin wall is lost */
     int blocks[3]; /* as dp_overview_size gives them */
+    int32_t *tops; /* as dp_overview_tops gives them */
+    double z_max;  /* m */
 } dp_top_view;
 
 /* Draws the map with its longer side `size` pixels long, as seen from under `z_max`. False if memory is short.
- * Free the canvas's pixels either way. */
+ * Release the view either way. */
 bool dp_top_view_draw(dp_top_view *view, const dp_map *map, int size, double z_max);
+void dp_top_view_release(dp_top_view *view);
+
+/* Whether a pixel shows an obstacle that reaches over z_max; in 2D, any obstacle. */
+bool dp_top_view_is_wall(const dp_top_view *view, int x, int y);
 
 /* The index of the square under a pixel's middle, in a grid of `size` squares with this edge, in metres, that begins
  * at the map's origin. A pixel beyond that grid takes the nearest square. */

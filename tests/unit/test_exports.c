@@ -265,8 +265,7 @@ static void a_preview_shows_each_thing_where_it_is(void **state) {
     const dp_shape zone = {.kind = DP_SHAPE_CYLINDER, .z_min = 50, .z_max = 60, .center = {15, 4}, .radius = 2};
     site->request.keep_out = &zone;
     site->request.keep_out_count = 1;
-    const dp_footprint space = {
-        {4, 2}, 10, (float[]){1, INFINITY, INFINITY, INFINITY, 1, INFINITY, INFINITY, INFINITY}};
+    const dp_footprint space = {{4, 2}, 10, (float[]){0, INFINITY, INFINITY, 1, 0, INFINITY, INFINITY, INFINITY}};
     assert_int_equal(dp_preview_plan(&site->flight, &space, NULL, &site->file, &site->error), DP_OK);
     png_image image = {.version = PNG_IMAGE_VERSION};
     assert_true(png_image_begin_read_from_memory(&image, site->file.body.data, site->file.body.length));
