@@ -5,7 +5,7 @@
 
 enum {
     MOST_PIECES = 600,    /* a very long flight gets longer ones */
-    CRUISING_PIECES = 80, /* where the velocity hardly changes, a piece may take this share of the flight */
+    CRUISING_PIECES = 32, /* where the velocity hardly changes, a piece may take this share of the flight */
     MOST_HALVINGS = 4,
 };
 
@@ -106,19 +106,31 @@ bool dp_spline_fit(dp_spline *spline, dp_budget *budget, const dp_task *task, co
     return done && spline->count > 1;
 }
 
+static bool is_worth_halving(const dp_knot *knot) {
+    const dp_vec before = knot[0].motion.d[1], after = knot[1].motion.d[1];
+    return dp_distance(before, after) > 0.01 * dp_length(before);
+}
+
 bool dp_spline_halve(dp_spline *spline, dp_budget *budget, const dp_task *task) {
-    dp_knot *knots = dp_buffer_reserve(budget, &spline->storage, 2 * spline->count - 1, sizeof *knots);
+    size_t count = spline->count;
+    for (size_t i = 0; i + 1 < spline->count; i++) {
+        count += is_worth_halving(&spline->knots[i]);
+    }
+    dp_knot *knots = dp_buffer_reserve(budget, &spline->storage, count, sizeof *knots);
     if (!knots) {
         return false;
     }
     spline->knots = knots;
-    for (size_t i = spline->count - 1; i > 0; i--) {
-        const dp_segment piece = dp_spline_piece(spline, task->order, i - 1);
-        knots[2 * i] = knots[i];
-        knots[2 * i - 1] = knot_at(task, dp_segment_motion(&piece, piece.duration / 2), false);
-        knots[2 * i - 1].log_duration = knots[i - 1].log_duration = log(piece.duration / 2);
+    for (size_t from = spline->count - 1, to = count - 1; from < to; from--) {
+        const dp_segment piece = dp_spline_piece(spline, task->order, from - 1);
+        const bool halved = is_worth_halving(&knots[from - 1]);
+        knots[to--] = knots[from];
+        if (halved) {
+            knots[to] = knot_at(task, dp_segment_motion(&piece, piece.duration / 2), false);
+            knots[to--].log_duration = knots[from - 1].log_duration = log(piece.duration / 2);
+        }
     }
-    spline->count = 2 * spline->count - 1;
+    spline->count = count;
     return true;
 }
 

@@ -26,7 +26,8 @@ typedef struct dp_spline {
 bool dp_spline_fit(dp_spline *spline, dp_budget *budget, const dp_task *task, const dp_trajectory *trajectory,
                    double interval);
 
-/* Adds a knot in the middle of every piece, which leaves the trajectory as it is. False if memory is short. */
+/* Adds a knot in the middle of every piece that changes the velocity. The trajectory stays as it is. False if memory is
+ * short. */
 bool dp_spline_halve(dp_spline *spline, dp_budget *budget, const dp_task *task);
 
 dp_segment dp_spline_piece(const dp_spline *spline, int order, size_t index);
