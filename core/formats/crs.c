@@ -68,27 +68,29 @@ static double unit_of(PJ_CONTEXT *context, const PJ *system, bool vertical) {
     return unit;
 }
 
-static void find_z_unit(PJ_CONTEXT *context, const PJ *system, const dp_crs *crs, dp_warp *warp) {
-    PJ *heights = create_by_code(context, crs->height_code);
-    double units[] = {warp->z_unit,
-                      unit_of(context, system, true),
-                      crs->z_unit,
-                      unit_of(context, heights, true),
-                      unit_of(context, system, false),
-                      1};
-    proj_destroy(heights);
-    int first = 0;
-    while (!(units[first] > 0)) {
-        first++;
-    }
-    warp->z_unit = units[first];
-    warp->z_guessed = first == 4 && units[first] != 1;
+/* The option counts first, then what the file states, then the unit of x and y; those two are 0 where there is none. */
+static void choose_z_unit(double stated, double level, dp_warp *warp) {
+    warp->z_guessed = isnan(warp->z_unit) && !(stated > 0) && level > 0 && level != 1;
+    warp->z_unit = dp_option_or(warp->z_unit, stated > 0 ? stated : level > 0 ? level : 1);
 }
 
-static bool locate(PJ *operation, const dp_box *source, double column, double row, dp_fix *fix) {
+static void find_units(PJ_CONTEXT *context, const PJ *system, const dp_crs *crs, bool overruled, dp_warp *warp) {
+    double level = unit_of(context, system, false);
+    if (!overruled && level > 0 && crs->xy_unit > 0 && fabs(crs->xy_unit / level - 1) > 1e-3) {
+        warp->xy_scale = crs->xy_unit / level;
+    }
+    PJ *heights = create_by_code(context, crs->height_code);
+    double stated = unit_of(context, system, true);
+    stated = stated > 0 ? stated : crs->z_unit > 0 ? crs->z_unit : unit_of(context, heights, true);
+    proj_destroy(heights);
+    choose_z_unit(stated, level * warp->xy_scale, warp);
+}
+
+static bool locate(PJ *operation, const dp_warp *warp, double column, double row, dp_fix *fix) {
+    const dp_box *source = &warp->source;
     double x = source->low[0] + (source->high[0] - source->low[0]) * column / DP_WARP_STEPS;
     double y = source->low[1] + (source->high[1] - source->low[1]) * row / DP_WARP_STEPS;
-    PJ_COORD found = proj_trans(operation, PJ_FWD, proj_coord(x, y, 0, HUGE_VAL));
+    PJ_COORD found = proj_trans(operation, PJ_FWD, proj_coord(x * warp->xy_scale, y * warp->xy_scale, 0, HUGE_VAL));
     *fix = (dp_fix){found.xy.y, remainder(found.xy.x, 360), 0};
     return fabs(found.xy.y) <= 90 && fabs(found.xy.x) <= 360;
 }
@@ -111,14 +113,14 @@ static double doubt_of(PJ_CONTEXT *context, PJ *operation) {
 
 static dp_status lay_nodes(dp_reading *reading, PJ *operation, const dp_fix *anchor, dp_warp *warp) {
     dp_fix fix;
-    bool found = locate(operation, &warp->source, DP_WARP_STEPS / 2.0, DP_WARP_STEPS / 2.0, &fix);
+    bool found = locate(operation, warp, DP_WARP_STEPS / 2.0, DP_WARP_STEPS / 2.0, &fix);
     warp->anchor = anchor ? *anchor : fix;
     warp->bounds = dp_box_empty();
     double reach = 0;
     for (int row = 0; row <= DP_WARP_STEPS && found; row++) {
         for (int column = 0; column <= DP_WARP_STEPS && found; column++) {
             double point[3];
-            found = locate(operation, &warp->source, column, row, &fix);
+            found = locate(operation, warp, column, row, &fix);
             dp_fix_to_position(&warp->anchor, &fix, point);
             memcpy(warp->nodes[row][column], point, sizeof warp->nodes[row][column]);
             dp_box_include(&warp->bounds, point);
@@ -161,7 +163,7 @@ static dp_status place_on_earth(dp_reading *reading, const dp_crs *crs, const dp
             "The coordinate system \"%.100s\" is not one that can be used. Give its code, such as crs=EPSG:32633.",
             text);
     } else {
-        find_z_unit(context, system, crs, warp);
+        find_units(context, system, crs, reading->options->crs, warp);
         status = lay_nodes(reading, operation, anchor, warp);
         warp->doubt = status == DP_OK ? doubt_of(context, operation) : 0;
     }
@@ -187,9 +189,14 @@ void *dp_proj_open(void) {
     return context;
 }
 
+bool dp_crs_on_earth(const dp_reading *reading, const dp_crs *crs) {
+    return reading->options->crs ? strcmp(reading->options->crs, "local") != 0 : crs->text[0];
+}
+
 dp_status dp_warp_prepare(dp_reading *reading, const dp_crs *crs, const dp_box *source, const dp_fix *anchor,
                           dp_warp *warp) {
-    *warp = (dp_warp){.on_earth = reading->options->crs || crs->text[0],
+    *warp = (dp_warp){.on_earth = dp_crs_on_earth(reading, crs),
+                      .xy_scale = 1,
                       .z_unit = reading->options->z_unit,
                       .source = *source,
                       .bounds = *source};
@@ -201,7 +208,10 @@ dp_status dp_warp_prepare(dp_reading *reading, const dp_crs *crs, const dp_box *
             context && warp->nodes ? place_on_earth(reading, crs, anchor, context, warp) : dp_refuse_memory(reading);
         proj_context_destroy(context);
     } else {
-        warp->z_unit = dp_option_or(warp->z_unit, crs->z_unit > 0 ? crs->z_unit : 1);
+        warp->xy_scale = crs->xy_unit > 0 ? crs->xy_unit : 1;
+        choose_z_unit(crs->z_unit, warp->xy_scale, warp);
+        dp_warp_apply(warp, source->low, warp->bounds.low);
+        dp_warp_apply(warp, source->high, warp->bounds.high);
     }
     warp->bounds.low[2] = source->low[2] * warp->z_unit;
     warp->bounds.high[2] = source->high[2] * warp->z_unit;
@@ -216,8 +226,8 @@ void dp_warp_release(dp_warp *warp) {
 void dp_warp_apply(const dp_warp *warp, const double from[3], double to[3]) {
     to[2] = from[2] * warp->z_unit;
     if (!warp->on_earth) {
-        to[0] = from[0];
-        to[1] = from[1];
+        to[0] = from[0] * warp->xy_scale;
+        to[1] = from[1] * warp->xy_scale;
         return;
     }
     int node[2];

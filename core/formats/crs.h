@@ -10,7 +10,11 @@ typedef struct dp_crs {
     int base_code;   /* the EPSG code of the geographic system under a projection that `text` gives without one, or 0 */
     int height_code; /* the EPSG code of the heights' system, or 0 */
     double z_unit;   /* m, or 0 if the file does not say */
+    double xy_unit;  /* m, where the file states it apart from `text`, which it then overrules; or 0 */
 } dp_crs;
+
+/* Whether the file or the `crs` option places the map on Earth. The option "local" says that it has no place. */
+bool dp_crs_on_earth(const dp_reading *reading, const dp_crs *crs);
 
 enum {
     DP_WARP_STEPS = 64
@@ -19,9 +23,10 @@ enum {
 /* PROJ takes a microsecond a point, so it is asked for a lattice and the rest is interpolated. The error grows with
  * the square of the extent: under a millimetre over 10 km. */
 typedef struct dp_warp {
-    bool on_earth; /* otherwise x and y stay as they are */
+    bool on_earth; /* otherwise x and y are only scaled */
     dp_fix anchor;
-    double z_unit; /* m */
+    double xy_scale; /* from the file's x and y to the unit of its system, or to metres if it has none */
+    double z_unit;   /* m */
     dp_box source;
     dp_box bounds;  /* of the source's box, in the map's frame */
     double doubt;   /* m that the change of datum may be off, or infinite */

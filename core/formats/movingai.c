@@ -82,11 +82,8 @@ static dp_status read_movingai(dp_reading *reading) {
 }
 
 static bool is_movingai(dp_bytes file) {
-    dp_text text = dp_text_of(file);
-    dp_text line;
-    dp_text_line(&text, &line);
-    dp_bytes word = dp_text_word(&line);
-    return dp_word_is(word, "voxel") || (dp_word_is(word, "type") && dp_word_is(dp_text_word(&line), "octile"));
+    dp_bytes word = dp_first_word(file);
+    return dp_word_is(word, "voxel") || (dp_word_is(word, "type") && dp_bytes_find(file, 4096, "octile") != SIZE_MAX);
 }
 
 const dp_format dp_format_movingai = {"movingai", is_movingai, read_movingai, DP_TAKES_AS_GRID};

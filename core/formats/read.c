@@ -7,8 +7,7 @@
 #include <string.h>
 
 static bool is_json(dp_bytes file) {
-    dp_text text = dp_text_of(file);
-    return dp_bytes_begin(dp_text_word(&text), "{");
+    return dp_bytes_begin(dp_first_word(file), "{");
 }
 
 static dp_status read_json(dp_reading *reading) {
@@ -24,8 +23,9 @@ static const dp_format geojson = {"geojson", is_json, read_json,
 
 /* Those with the surest marks come first. */
 static const dp_format *const formats[] = {
-    &dp_format_native,   &dp_format_npy, &dp_format_octomap, &dp_format_picture,
-    &dp_format_movingai, &scene,         &geojson,           &dp_format_ros,
+    &dp_format_native, &dp_format_npy,     &dp_format_las,     &dp_format_geotiff,  &dp_format_ply, &dp_format_pcd,
+    &dp_format_esri,   &dp_format_octomap, &dp_format_picture, &dp_format_movingai, &scene,         &geojson,
+    &dp_format_ros,
 };
 enum {
     FORMAT_COUNT = sizeof formats / sizeof formats[0]

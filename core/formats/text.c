@@ -49,6 +49,13 @@ bool dp_text_line(dp_text *text, dp_text *line) {
     return line->at < line->end;
 }
 
+dp_bytes dp_first_word(dp_bytes file) {
+    dp_text text = dp_text_of((dp_bytes){file.data, file.length < 65536 ? file.length : 65536});
+    dp_text line;
+    dp_text_line(&text, &line);
+    return dp_text_word(&line);
+}
+
 size_t dp_line_number(const dp_reading *reading, const unsigned char *at) {
     size_t line = 1;
     for (const unsigned char *byte = reading->file.data; byte < at; byte++) {

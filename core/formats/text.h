@@ -22,6 +22,9 @@ dp_bytes dp_text_word(dp_text *text);
 /* Takes the next line that is neither blank nor a # comment, and its line end. False at the end. */
 bool dp_text_line(dp_text *text, dp_text *line);
 
+/* The first word of a file, after any # comments; it tells many formats apart. */
+dp_bytes dp_first_word(dp_bytes file);
+
 /* Reads the next word as a number, or refuses with its line, saying that `what` should be there. */
 dp_status dp_text_number(dp_reading *reading, dp_text *text, const char *what, double *value);
 
