@@ -265,6 +265,7 @@ paths:
         - {name: takeoff, in: query, description: Begin the mission with a take-off., schema: {type: boolean}}
         - {name: land, in: query, description: End the mission with a landing., schema: {type: boolean}}
         - {name: turn_radius, in: query, description: How early the autopilot may turn., schema: {type: number}}
+        - {name: clearance, in: query, description: Accept legs nearer to obstacles than the radius., schema: {type: number}}
       responses:
         "200":
           description: The file.
