@@ -1,12 +1,12 @@
 #include "route/block_search.h"
 
-static const double GREED = 1.5;
+static const double GREED = 2;
 
 /* In its own edges. A mixed block may turn out to be no way at all, which costs another search. */
-static const double MIXED_TOLL = 12;
+static const double MIXED_TOLL = 4;
 
 /* In 3D the small blocks along every wall far outnumber the rest, so they wait for up to this share of the span. */
-static const double SMALL_BLOCK_DELAY = 0.5;
+static const double SMALL_BLOCK_DELAY = 0.25;
 
 /* Where a flight from `from` towards the end best crosses a face. */
 static dp_vec crossing(dp_box face, dp_vec from, dp_vec end) {
@@ -25,11 +25,11 @@ static void reach(void *context, dp_block block) {
     dp_block_search *search = context;
     const uint64_t key = dp_block_key(block);
     dp_slot *slot = dp_table_find(&search->seen, key);
-    if (search->budget->exceeded || (slot->value && search->nodes[slot->value].expanded)) {
+    if (search->budget->exceeded || slot->value) {
         return;
     }
     const dp_block_node *parent = &search->nodes[search->current];
-    dp_block_node node = {block, search->current, false, 0, parent->entry};
+    dp_block_node node = {block, search->current, 0, parent->entry};
     if (search->current) {
         const dp_box box = dp_block_box(search->blocks, block);
         node.entry =
@@ -37,18 +37,12 @@ static void reach(void *context, dp_block block) {
         const double toll = block.mixed ? MIXED_TOLL * dp_largest(dp_sub(box.high, box.low)) : 0;
         node.cost = (float)(parent->cost + dp_distance(parent->entry, node.entry) + toll);
     }
-    const double priority = priority_of(search, &node);
-    if (slot->value && slot->cost <= (float)priority) {
-        return;
-    }
-    const uint32_t index = slot->value ? slot->value : search->count;
-    dp_block_node *nodes = dp_buffer_reserve(search->budget, &search->storage, (size_t)index + 1, sizeof node);
+    dp_block_node *nodes = dp_buffer_reserve(search->budget, &search->storage, (size_t)search->count + 1, sizeof node);
     if (nodes) {
         search->nodes = nodes;
-        nodes[index] = node;
-        search->count += index == search->count;
-        dp_table_put(search->budget, &search->seen, slot, (dp_slot){key, index, (float)priority}, NULL);
-        dp_heap_push(search->budget, &search->open, priority, index);
+        nodes[search->count] = node;
+        dp_table_put(search->budget, &search->seen, slot, (dp_slot){key, search->count, 0}, NULL);
+        dp_heap_push(search->budget, &search->open, priority_of(search, &node), search->count++);
     }
 }
 
@@ -68,19 +62,14 @@ void dp_block_search_begin(dp_block_search *search, dp_budget *budget, dp_blocks
 }
 
 dp_block_progress dp_block_search_step(dp_block_search *search) {
-    while (search->open.count > 0 && !search->budget->exceeded) {
-        search->current = dp_heap_pop(&search->open).value;
-        dp_block_node *node = &search->nodes[search->current];
-        if (node->expanded) {
-            continue;
-        }
-        node->expanded = true;
-        const dp_box box = dp_box_grown(dp_block_box(search->blocks, node->block), 8 * DP_LEAST_RADIUS);
-        if (dp_box_holds(box, dp_box_at(search->end))) {
-            return DP_BLOCKS_ARRIVED;
-        }
-        dp_blocks_visit_beside(search->blocks, node->block, reach, search);
-        return DP_BLOCKS_SEARCHING;
+    if (search->open.count == 0 || search->budget->exceeded) {
+        return DP_BLOCKS_EXHAUSTED;
     }
-    return DP_BLOCKS_EXHAUSTED;
+    search->current = dp_heap_pop(&search->open).value;
+    const dp_block block = search->nodes[search->current].block;
+    if (dp_box_holds(dp_box_grown(dp_block_box(search->blocks, block), 8 * DP_LEAST_RADIUS), dp_box_at(search->end))) {
+        return DP_BLOCKS_ARRIVED;
+    }
+    dp_blocks_visit_beside(search->blocks, block, reach, search);
+    return DP_BLOCKS_SEARCHING;
 }

@@ -1,4 +1,4 @@
-/* A greedy A* from block to block. It prefers large, wholly safe blocks, but misses no way that there is. */
+/* A greedy search from block to block. It prefers large, wholly safe blocks, but misses no way that there is. */
 #ifndef DP_BLOCK_SEARCH_H
 #define DP_BLOCK_SEARCH_H
 
@@ -8,7 +8,6 @@
 typedef struct dp_block_node {
     dp_block block;
     uint32_t parent; /* 0 for the first; nodes count from 1 */
-    bool expanded;
     float cost;
     dp_vec entry; /* on the face that it shares with its parent */
 } dp_block_node;

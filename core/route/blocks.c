@@ -15,22 +15,29 @@ typedef struct errand {
     void *context;
 } errand;
 
-uint64_t dp_block_key(dp_block block) {
-    /* No two blocks have the same centre. */
-    uint64_t key = 0;
+bool dp_blocks_begin(dp_blocks *blocks, dp_budget *budget, const dp_zone *zone, double span) {
+    const dp_airspace *airspace = zone->airspace;
+    blocks->zone = zone;
+    blocks->gave_up = false;
+    /* Blocks much larger than the flight would hide its shape from the search. */
+    blocks->top = dp_int_min(airspace->risky.top, (int)log2(dp_max(span / airspace->resolution / 4, 8)));
+    struct dp_block_level *smallest = blocks->levels;
+    smallest->edge = ldexp(airspace->resolution, -DP_MAX_DEPTH);
     for (int axis = 0; axis < 3; axis++) {
-        key = key << 21 | (uint64_t)(2 * block.cell[axis] + 1) << (block.level + DP_MAX_DEPTH);
+        const double low = zone->bounds.low.v[axis], high = zone->bounds.high.v[axis];
+        const double sliver = dp_min(4 * DP_LEAST_RADIUS, (high - low) / 2);
+        const int last = (airspace->open.levels[0].size[axis] << DP_MAX_DEPTH) - 1;
+        smallest->range.low[axis] = dp_int_min((int)((low + sliver) / smallest->edge), last);
+        smallest->range.high[axis] = dp_int_min((int)((high - sliver) / smallest->edge), last);
     }
-    return key;
-}
-
-static double edge_of(const dp_blocks *blocks, int level) {
-    return blocks->zone->airspace->resolution * (1 << (level + DP_MAX_DEPTH)) / (1 << DP_MAX_DEPTH);
-}
-
-dp_box dp_block_box(const dp_blocks *blocks, dp_block block) {
-    const dp_box cube = dp_cell_box(edge_of(blocks, block.level), block.cell[0], block.cell[1], block.cell[2]);
-    return dp_box_overlap(cube, blocks->zone->bounds);
+    for (int i = 1; i <= DP_MAX_DEPTH + blocks->top; i++) {
+        blocks->levels[i].edge = 2 * blocks->levels[i - 1].edge;
+        for (int axis = 0; axis < 3; axis++) {
+            blocks->levels[i].range.low[axis] = smallest->range.low[axis] >> i;
+            blocks->levels[i].range.high[axis] = smallest->range.high[axis] >> i;
+        }
+    }
+    return dp_table_reset(budget, &blocks->depths);
 }
 
 static dp_block ancestor(dp_block block, int level) {
@@ -38,17 +45,13 @@ static dp_block ancestor(dp_block block, int level) {
     return (dp_block){{block.cell[0] >> shift, block.cell[1] >> shift, block.cell[2] >> shift}, (int16_t)level, false};
 }
 
-/* A sliver that the bounds cut off does not count, unless the bounds themselves are flat. */
 static bool exists(const dp_blocks *blocks, dp_block block) {
-    const dp_box box = dp_block_box(blocks, block), *bounds = &blocks->zone->bounds;
+    const dp_cells *range = &blocks->levels[block.level + DP_MAX_DEPTH].range;
+    bool within = true;
     for (int axis = 0; axis < 3; axis++) {
-        const double least = dp_min(4 * DP_LEAST_RADIUS, (bounds->high.v[axis] - bounds->low.v[axis]) / 2);
-        if (block.cell[axis] < 0 || box.high.v[axis] - box.low.v[axis] < least) {
-            return false;
-        }
+        within &= block.cell[axis] >= range->low[axis] && block.cell[axis] <= range->high[axis];
     }
-    const int *size = blocks->zone->airspace->open.levels[0].size;
-    return block.level > 0 ? block.cell[2] << block.level < size[2] : block.cell[2] >> -block.level < size[2];
+    return within;
 }
 
 /* Whether one blocked cell is too near to every point of the box. */
@@ -62,7 +65,8 @@ static bool is_closed(const dp_zone *zone, dp_box box) {
 }
 
 static content measure(dp_blocks *blocks, dp_block block) {
-    const int depth = (int)dp_table_find(&blocks->depths, dp_block_key(ancestor(block, 0)))->value;
+    const int depth =
+        blocks->depths.count == 0 ? 0 : (int)dp_table_find(&blocks->depths, dp_block_key(ancestor(block, 0)))->value;
     if (depth == 0) {
         return MIXED;
     }
@@ -122,14 +126,11 @@ static void descend(dp_blocks *blocks, const errand *task, dp_block block) {
 }
 
 void dp_blocks_visit_at(dp_blocks *blocks, dp_vec point, dp_block_visitor *visit, void *context) {
-    const dp_box *bounds = &blocks->zone->bounds;
-    const int *size = blocks->zone->airspace->open.levels[0].size;
+    const struct dp_block_level *smallest = blocks->levels;
     errand task = {.probe.level = -DP_MAX_DEPTH, .visit = visit, .context = context};
     for (int axis = 0; axis < 3; axis++) {
-        const double inset = dp_min(8 * DP_LEAST_RADIUS, (bounds->high.v[axis] - bounds->low.v[axis]) / 2);
-        const double inside = dp_clamp(point.v[axis], bounds->low.v[axis] + inset, bounds->high.v[axis] - inset);
         task.probe.cell[axis] =
-            dp_int_min((int)(inside / edge_of(blocks, -DP_MAX_DEPTH)), (size[axis] << DP_MAX_DEPTH) - 1);
+            (int)dp_clamp(point.v[axis] / smallest->edge, smallest->range.low[axis], smallest->range.high[axis]);
     }
     descend(blocks, &task, ancestor(task.probe, 0));
 }

@@ -52,11 +52,6 @@ static void reverse(dp_polyline *line) {
     }
 }
 
-/* Blocks much larger than the flight would hide its shape from the search. */
-static int top_level(const dp_airspace *airspace, double span) {
-    return dp_int_min(airspace->risky.top, (int)log2(dp_max(span / airspace->resolution / 4, 8)));
-}
-
 dp_route_outcome dp_route_find(dp_router *router, dp_budget *budget, const dp_task *task, dp_vec from, dp_vec to) {
     dp_polyline *line = &router->line;
     line->count = 0;
@@ -64,10 +59,8 @@ dp_route_outcome dp_route_find(dp_router *router, dp_budget *budget, const dp_ta
         const bool added = dp_polyline_add(budget, line, from) && dp_polyline_add(budget, line, to);
         return added ? DP_ROUTE_FOUND : DP_ROUTE_UNDECIDED;
     }
-    router->blocks.zone = &task->zone;
-    router->blocks.top = top_level(task->zone.airspace, dp_distance(from, to));
-    router->blocks.gave_up = false;
-    dp_trace_outcome traced = dp_table_reset(budget, &router->blocks.depths) ? DP_TRACE_DEEPENED : DP_TRACE_FAILED;
+    const bool begun = dp_blocks_begin(&router->blocks, budget, &task->zone, dp_distance(from, to));
+    dp_trace_outcome traced = begun ? DP_TRACE_DEEPENED : DP_TRACE_FAILED;
     dp_block_search *winner = NULL;
     while (traced == DP_TRACE_DEEPENED && !dp_should_stop(task->hooks)) {
         const dp_route_outcome outcome = search(router, budget, task, (dp_vec[2]){from, to}, &winner);
