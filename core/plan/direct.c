@@ -73,7 +73,9 @@ static dp_route_outcome route_leg(dp_workspace *workspace, int leg, ends *found)
     find_ends(workspace, leg, found);
     dp_route_outcome outcome =
         dp_route_find(&workspace->router, &workspace->budget, &found->task, found->from, found->to);
-    if (outcome != DP_ROUTE_FOUND && target->tolerance > 0) {
+    /* Where all of the tolerance is safe, no place in it is easier to reach than any other. */
+    const dp_box box = dp_box_overlap(dp_target_box(target), found->task.zone.bounds);
+    if (outcome != DP_ROUTE_FOUND && target->tolerance > 0 && !dp_zone_admits(&found->task.zone, box)) {
         outcome = dp_route_other_aim(&workspace->router, &workspace->budget, &found->task, found->from, target);
         if (outcome == DP_ROUTE_FOUND) {
             dp_trajectory_release(&found->run_up);

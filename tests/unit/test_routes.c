@@ -79,6 +79,10 @@ static void a_goal_that_is_cut_off_is_reached_within_its_tolerance_and_in_sight(
     dp_map *map = wall_with_door(0, 0.25, 0.5);
     dp_request request = quick_request(AT(1, 2), AT(6, 7.25), 0.4);
     must_fail(map, &request, DP_REASON_UNREACHABLE);
+    request.goal.state.position[0] = 8;
+    request.goal.tolerance = 0.5;
+    must_fail(map, &request, DP_REASON_UNREACHABLE);
+    request.goal.state.position[0] = 6;
     request.goal.tolerance = 1.6;
     must_fly(map, &request);
     dp_map_destroy(map);

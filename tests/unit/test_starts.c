@@ -54,6 +54,30 @@ static void a_vehicle_takes_off_from_the_ground_and_climbs_to_z_min(void **state
     dp_map_destroy(map);
 }
 
+static void a_start_on_a_roof_above_z_max_steps_off_it_and_descends(void **state) {
+    (void)state;
+    dp_map *map = site_room();
+    site_fill(map, AT(0, 0, 0), AT(4, 10, 2.5), DP_CELL_OCCUPIED);
+    dp_request request = request_between(AT(2.5, 5, 2.5), AT(9, 5, 1), 2);
+    request.z_max = 2;
+    flown outcome = fly(sealed(map), &request);
+    double z[2];
+    flown_range(&outcome, 0, 2, z);
+    assert_true(z[1] >= 2.8 && outcome.last.warnings & 1U << DP_WARNING_START_OUTSIDE_HEIGHTS);
+    flown_release(&outcome);
+    dp_map_destroy(map);
+}
+
+static void a_start_on_the_floor_does_not_slide_out_under_a_door(void **state) {
+    (void)state;
+    dp_map *map = site_room();
+    site_fill(map, AT(0, 0, 0), AT(10, 10, 0.25), DP_CELL_OCCUPIED);
+    site_fill(map, AT(5, 0, 0.5), AT(5.25, 10, 4), DP_CELL_OCCUPIED);
+    const dp_request request = request_between(AT(4.6, 5, 0.25), AT(9, 5, 1), 3);
+    must_fail(sealed(map), &request, DP_REASON_UNREACHABLE);
+    dp_map_destroy(map);
+}
+
 static void a_start_that_is_too_fast_brakes_first(void **state) {
     (void)state;
     dp_map *map = sealed(site_room());
@@ -136,6 +160,8 @@ int main(void) {
         cmocka_unit_test(a_start_in_the_margin_is_flown_out_without_losing_clearance),
         cmocka_unit_test(a_start_in_a_doorway_that_is_too_narrow_leaves_it_on_the_side_of_the_goal),
         cmocka_unit_test(a_vehicle_takes_off_from_the_ground_and_climbs_to_z_min),
+        cmocka_unit_test(a_start_on_a_roof_above_z_max_steps_off_it_and_descends),
+        cmocka_unit_test(a_start_on_the_floor_does_not_slide_out_under_a_door),
         cmocka_unit_test(a_start_that_is_too_fast_brakes_first),
         cmocka_unit_test(an_overshoot_that_the_jerk_limit_forces_is_the_least_there_is),
         cmocka_unit_test(braking_that_leaves_the_map_or_hits_a_wall_is_an_unavoidable_collision),
