@@ -8,6 +8,7 @@ export default [
         rules: {
             curly: "error",
             eqeqeq: "error",
+            "max-len": ["error", 120],
             "max-lines-per-function": ["error", 100],
             "no-shadow": "error",
             "no-var": "error",

@@ -30,13 +30,14 @@ function note(text, refused = false) {
 async function download() {
     const file = format.value === "png" ? "preview.png" : `trajectory?${options()}`;
     const response = await call(`plans/${state.flight?.id}/${file}`);
-    const name = response.headers.get("Content-Disposition")?.match(/filename="([^"]+)"/)?.[1] ?? `flight.${format.value}`;
+    const name = response.headers.get("Content-Disposition")?.match(/filename="([^"]+)"/)?.[1] ?? "flight.png";
     const href = URL.createObjectURL(await response.blob());
     Object.assign(document.createElement("a"), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), REVOKE_AFTER_MS);
     const clearance = response.headers.get("Deltaplan-Clearance");
-    note(`Saved ${name}.` + (clearance === null ? "" : " An autopilot flies a mission as straight legs, at its own pace;"
-        + ` these keep ${Number(clearance).toFixed(2)} m from obstacles.`));
+    const caution = `An autopilot flies a mission as straight legs, at its own pace; these keep ${clearance} m from`
+        + " obstacles.";
+    note(`Saved ${name}. ${clearance === null ? "" : caution}`);
 }
 
 /** @type {(flight: unknown, chosen: string) => void} */

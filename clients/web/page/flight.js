@@ -110,7 +110,8 @@ export async function planFlight() {
     }
     /** @type {Flight} */
     const flight = {
-        id: null, improvements: [], elapsedMs: 0, space: null, outcome: null, running: true, abandon: new AbortController(),
+        id: null, improvements: [], elapsedMs: 0, space: null, outcome: null, running: true,
+        abandon: new AbortController(),
     };
     state.flight = flight;
     let problem = await follow(flight).then(() => null, problemOf);

@@ -96,7 +96,8 @@ const showSpace = remember((/** @type {Grid} */ grid, /** @type {Flight["space"]
     if (space) {
         const { picture } = space;
         const scale = (TEXTURE_PX * space.resolution) / grid.resolution;
-        context.drawImage(picture, 0, 0, (picture.width * scale) / grid.size[0], (picture.height * scale) / grid.size[1]);
+        const [width, height] = [picture.width, picture.height].map((pixels, axis) => pixels / grid.size[axis]);
+        context.drawImage(picture, 0, 0, width * scale, height * scale);
     }
     tint.needsUpdate = true;
 });
@@ -150,7 +151,7 @@ function showMarkers(grid, radius) {
 /** Looks at the whole map from the south-south-west. @param {Grid} grid */
 function frame(grid) {
     const span = spanOf(grid);
-    const halfAngle = Math.tan((FIELD_OF_VIEW * Math.PI) / 360) * Math.min(1.3, canvas.clientWidth / canvas.clientHeight);
+    const halfAngle = Math.tan((FIELD_OF_VIEW * Math.PI) / 360) * Math.min(1.3, camera.aspect);
     const direction = new THREE.Vector3(-0.3, -0.95, 0.95).applyAxisAngle(camera.up, -grid.map.yaw);
     controls.target.set(grid.extent[0] / 2, grid.extent[1] / 2, grid.extent[2] / 5);
     camera.position.copy(controls.target).add(direction.setLength((0.52 * span) / halfAngle));

@@ -36,7 +36,8 @@ function nextStep() {
         return `Click the ${points.start ? "goal" : "start"} in the view from above. Scroll to zoom, and drag to pan.`;
     }
     if (flight) {
-        return flight.running ? "Planning…" : flight.outcome?.reason === "cancelled" ? "Cancelled." : "No trajectory.";
+        const ending = flight.outcome?.reason === "cancelled" ? "Cancelled." : "No trajectory.";
+        return flight.running ? "Planning…" : ending;
     }
     return "Ready to plan.";
 }

@@ -30,7 +30,7 @@ function obstacle() {
 
 function advice() {
     return [
-        files.length === 1 && isPicture(files[0]) ? "If this is a ROS map, add its YAML; if not, give a cell size." : "",
+        files.length === 1 && isPicture(files[0]) ? "Add its YAML if it is a ROS map, or give a cell size." : "",
         state.maps?.some(({ id }) => id === name.value) ? "This will replace the map of the same name." : "",
     ].join(" ").trim();
 }
