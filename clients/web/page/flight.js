@@ -13,6 +13,7 @@ const SPACE_PAUSE_MS = 200;
 /** @type {Record<string, string>} */
 const FAILURES = {
     unreachable: "No free path leads from the start to the goal. Move one of them, or lower the radius.",
+    no_trajectory: "No flight was found that fits. Move a point into the open, or lower the radius.",
     unavoidable_collision: "The vehicle cannot stop in time from its start state.",
     budget: "The time ran out before a trajectory was found. Raise the time budget.",
     interrupted: "The server stopped before it found a trajectory. Plan again.",
@@ -90,13 +91,14 @@ async function follow(flight) {
 function withMend(problem) {
     const end = ENDS.find((name) => problem.code?.startsWith(`${name}_`));
     const nearest = problem.nearest_free;
+    const walledIn = problem.code === "unreachable" || problem.code === "no_trajectory";
     const unknown = find("unknown", HTMLSelectElement);
     /** @type {(label: string, change: () => void) => ShownProblem} */
     const offer = (label, change) => ({ ...problem, mend: { label, apply: () => (change(), planFlight()) } });
     if (end && nearest) {
         return offer(`Move the ${end} to the nearest free point`, () => setPoint(end, nearest));
     }
-    if (problem.code === "unreachable" && unknown.value === "" && state.grid?.map.cells.unknown) {
+    if (walledIn && unknown.value === "" && state.grid?.map.cells.unknown) {
         return offer("Fly through unmapped space", () => (unknown.value = "free"));
     }
     return problem;

@@ -106,23 +106,31 @@ export class Grid {
         return high > low ? Math.min(low + Math.max(HOVER_HEIGHT, this.resolution), (low + high) / 2) : undefined;
     }
 
-    /** All layers outdoors. Indoors, where many columns hold a room, those up to a little under the usual ceiling. */
+    /** All layers outdoors. Indoors, where rooms far outnumber open ground, those up to a little under the ceiling. */
     layersToShow() {
         const columns = this.size[0] * this.size[1];
+        const isRoomy = (/** @type {number[]} */ cells) =>
+            cells.filter((cell) => cell === FREE).length * this.resolution >= ROOM_HEIGHT;
         const cuts = [];
-        let mapped = 0;
+        let open = 0;
         // The stride is a prime, so that the samples do not line up with the grid.
         for (let index = 0; index < columns; index += columns > 20000 ? 13 : 1) {
             const column = this.column(index);
             const ceiling = column.lastIndexOf(OCCUPIED);
-            const room = column.slice(0, Math.max(0, ceiling));
-            const lowest = room.indexOf(FREE);
-            const isSky = column.indexOf(FREE, ceiling + 2) >= 0 && !room.slice(0, lowest).includes(OCCUPIED);
-            mapped += Number(ceiling >= 0);
-            if (!isSky && room.filter((cell) => cell === FREE).length * this.resolution >= ROOM_HEIGHT) {
-                cuts.push(Math.ceil(lowest + 0.6 * (room.lastIndexOf(FREE) - lowest)));
+            if (ceiling < 0) {
+                continue;
+            }
+            const room = column.slice(0, ceiling);
+            const floor = room.indexOf(FREE);
+            const underSky = isRoomy(column.slice(ceiling));
+            // In a cloud, the free cells under a hill or a lone roof have no floor, and are no room.
+            if (isRoomy(room) && (!underSky || room.slice(0, -1).includes(OCCUPIED))) {
+                cuts.push(Math.ceil(floor + 0.6 * (room.lastIndexOf(FREE) - floor)));
+            } else {
+                open += Number(underSky);
             }
         }
-        return cuts.length > mapped / 3 ? Math.max(1, cuts.sort((a, b) => a - b)[cuts.length >> 1]) : this.size[2];
+        const indoors = cuts.length > 2 * open;
+        return indoors ? Math.max(1, cuts.sort((a, b) => a - b)[cuts.length >> 1]) : this.size[2];
     }
 }

@@ -26,7 +26,8 @@ function findFaces({ cells, size: [width, depth] }, layers, { axis, toward, alon
     const strides = [1, width, width * depth];
     const across = 3 - axis - along;
     const step = strides[along];
-    for (let level = 0; level < size[axis]; level++) {
+    // The map's underside is left out: it would show through the hairline cracks between rows.
+    for (let level = Number(axis === 2 && toward < 0); level < size[axis]; level++) {
         const atEdge = level + toward < 0 || level + toward >= size[axis];
         const outward = toward * strides[axis];
         for (let row = 0; row < size[across]; row++) {

@@ -4,6 +4,7 @@ import { colour, contextOf } from "./dom.js";
 import { expandRuns, FREE, OCCUPIED } from "./grid.js";
 import { remember } from "./state.js";
 
+const WHITE = [255, 255, 255];
 const WALL = [52, 64, 80];
 const LOW = [240, 238, 230];
 const HIGH = [104, 122, 146];
@@ -48,18 +49,22 @@ function survey(grid, layers) {
 export const relief = remember((/** @type {Grid} */ grid, /** @type {number} */ layers) => {
     const { tops, hasFree } = survey(grid, layers);
     const highest = tops.reduce((most, top) => Math.max(most, top), 1);
-    const lowest = tops.reduce((least, top) => Math.min(least, top || least), highest);
+    const lowest = tops.reduce((least, top) => Math.min(least, top), highest);
     const palette = Array.from({ length: layers + 1 }, (_, top) => {
-        const share = Math.sqrt(Math.max(0, top - lowest) / (highest - lowest || 1));
+        const share = grid.is3d ? (Math.max(0, top - lowest) / (highest - lowest || 1)) ** 0.8 : 0.7;
         return top === layers ? WALL : LOW.map((low, channel) => low + share * (HIGH[channel] - low));
     });
-    const [white, unmapped] = [[255, 255, 255], channels("unmapped")];
-    const floorOf = (/** @type {number} */ index) => (hasFree[index] ? white : unmapped);
+    // Unmapped space is hatched, which no obstacle's grey can be taken for.
+    const [width, depth] = grid.size;
+    const hatch = [channels("unmapped"), channels("hatch")];
+    const stripe = Math.ceil(Math.max(width, depth) / 110);
+    const floorOf = (/** @type {number} */ index) =>
+        hasFree[index] ? WHITE : hatch[Math.floor(((index % width) + Math.floor(index / width)) / stripe) % 2];
     const picture = paint(grid.size, (index) => {
         if (!tops[index]) {
             return floorOf(index);
         }
-        const slope = tops[index] - (tops[index + grid.size[0] - 1] ?? tops[index]);
+        const slope = tops[index] - (tops[index + width - 1] ?? tops[index]);
         const light = 1 + Math.max(-0.25, Math.min(0.06, 0.035 * slope));
         return grid.is3d ? palette[tops[index]].map((value) => value * light) : WALL;
     });
@@ -74,7 +79,7 @@ export function paintSpace(encoded) {
     const deltas = expandRuns(encoded, Float32Array);
     const largest = deltas.reduce((most, delta) => (delta > most ? delta : most), 1e-9);
     const [red, green, blue] = channels("space");
-    const alphaOf = (/** @type {number} */ delta) => (delta >= 0 ? 135 - 105 * Math.sqrt(delta / largest) : 0);
+    const alphaOf = (/** @type {number} */ delta) => (delta >= 0 ? 10 + 115 * (1 - delta / largest) ** 4 : 0);
     const picture = paint(encoded.size, (index) => [red, green, blue, alphaOf(deltas[index])]);
     return { picture, resolution: encoded.resolution };
 }

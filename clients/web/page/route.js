@@ -23,7 +23,7 @@ function showFix(end) {
  */
 export function setPoint(end, point) {
     state.points[end] = point;
-    fieldsOf(end).forEach((field, axis) => (field.value = point ? String(point[axis]) : ""));
+    fieldsOf(end).forEach((field, axis) => (field.value = point ? String(Number(point[axis].toFixed(3))) : ""));
     showFix(end);
     changed();
 }

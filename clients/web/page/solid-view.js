@@ -7,6 +7,7 @@ import { buildMesh } from "./mesh.js";
 import { relief } from "./pictures.js";
 import { bestSamples, changed, ENDS, onChange, remember, sampleAtPlayhead, state } from "./state.js";
 import * as THREE from "./three.js";
+import { pathLength } from "./trajectory.js";
 
 const FIELD_OF_VIEW = 35;
 const TEXTURE_PX = 1024;
@@ -78,7 +79,8 @@ function makeObstacles(grid, shown) {
  */
 function makeFloor(grid, shown) {
     const [width, depth] = grid.size.map((cells) => cells * grid.resolution);
-    const map = Object.assign(new THREE.CanvasTexture(relief(grid, shown).floor), { flipY: false });
+    const map = Object.assign(new THREE.CanvasTexture(relief(grid, shown).floor),
+        { flipY: false, generateMipmaps: false, minFilter: THREE.LinearFilter });
     return [{ map }, { map: tint, blending: THREE.MultiplyBlending }].map((look, index) => {
         const plane = new THREE.PlaneBufferGeometry(width, depth).translate(width / 2, depth / 2, 0);
         const mesh = new THREE.Mesh(plane, new THREE.MeshBasicMaterial({ ...look, depthWrite: false }));
@@ -126,7 +128,7 @@ const withGhost = (geometry, name) => [{}, { transparent: true, opacity: 0.25, d
 
 const showFlight = remember((/** @type {Grid} */ grid, /** @type {Sample[] | undefined} */ samples,
     /** @type {number} */ thickness) => {
-    if (!samples?.some(({ speed }) => speed > 0)) {
+    if (!samples || pathLength(samples) === 0) {
         refill(layers.flight, []);
         return;
     }
@@ -141,7 +143,7 @@ const showFlight = remember((/** @type {Grid} */ grid, /** @type {Sample[] | und
  */
 function showMarkers(grid, radius) {
     const markers = [...ENDS.map((end) => ({ at: state.points[end], name: end, size: radius })),
-        { at: sampleAtPlayhead()?.position, name: "ink", size: 0.8 * radius }];
+        { at: state.playhead % 1 ? sampleAtPlayhead()?.position : null, name: "ink", size: 0.8 * radius }];
     refill(layers.markers, markers.flatMap(({ at, name, size }) => {
         const { x, y, z } = place(grid, at ?? grid.origin);
         return at ? withGhost(new THREE.SphereBufferGeometry(size, 16, 12).translate(x, y, z), name) : [];

@@ -1,4 +1,7 @@
-/** @typedef {{time: number, position: number[], speed: number, acceleration: number}} Sample */
+/**
+ * Speed and acceleration are horizontal, like the limits that the form sets.
+ * @typedef {{time: number, position: number[], speed: number, acceleration: number}} Sample
+ */
 
 const SAMPLES_A_SECOND = 30;
 const MOST_SAMPLES = 4000;
@@ -23,7 +26,7 @@ export function sampleTrajectory({ duration, segments }) {
         /** @param {number[]} coefficients */
         const evaluate = (coefficients) => coefficients.reduceRight((sum, next) => sum * (time - begins) + next, 0);
         const { x, y, z = [0] } = segments[index];
-        const velocity = [x, y, z].map(derive);
+        const velocity = [x, y].map(derive);
         return {
             time,
             position: [x, y, z].map(evaluate),

@@ -38,7 +38,7 @@ function advice() {
 function draw() {
     const sizeOf = (/** @type {File} */ { size }) =>
         size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`;
-    fill("upload-files", files.map((file) => `${file.name} (${sizeOf(file)})`).join(", "));
+    fill("upload-files", files.map((file) => `${file.name} (${sizeOf(file)})`).join("\n"));
     fill("upload-note", obstacle() || advice());
     button("upload-send").disabled = obstacle() !== "" || sending !== null;
     progress.hidden = sending === null;
