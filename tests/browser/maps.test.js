@@ -1,0 +1,101 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import { assertNear, startServer } from "../clients/support.js";
+import { Console, launchBrowser, QUICK } from "./console.js";
+
+const [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+after(() => browser.close().then(server.stop));
+const [yaml, picture] = server.rosMap;
+
+async function open(context, map = "hall") {
+    const user = await Console.open(context, browser, `${server.url}/#map=${map}`);
+    await user.sees("#status", "Click the start");
+    await user.setFields(QUICK);
+    return user;
+}
+
+const isDark = (colour) => Math.max(...colour) < 100;
+
+test("a turned ROS map is drawn and clicked where the server has it", async (context) => {
+    const user = await open(context);
+    const turned = String(readFileSync(yaml)).replace("[0, 0, 0]", `[100, 50, ${Math.PI / 6}]`);
+    const world = (x, y) => [100 + (x * Math.sqrt(3) - y) / 2, 50 + (x + y * Math.sqrt(3)) / 2];
+    await user.drop(picture, ["turned.yaml", turned]);
+    await user.upload("turned");
+    await user.sees("#map-facts", "turned 30.0°");
+    assert.ok(isDark(await user.colourAt(world(2.05, 0.5))));
+    assert.ok(!isDark(await user.colourAt(world(2.05, 2.5))));
+    await user.fly(world(1, 1), world(2.05, 0.5));
+    await user.sees("#mend", "Move the goal");
+    await user.click(world(3, 1));
+    await user.sees("#status", "Done in");
+    await user.sees("#height-caption", "Acceleration");
+    await user.page.selectOption("#format", "qgc");
+    await user.page.click("#download");
+    await user.sees("#export-note", "anchor");
+});
+
+test("a ROS map's files may come one by one, and options make it 3D and place it on Earth", async (context) => {
+    const user = await open(context);
+    await user.page.setInputFiles("#files", yaml);
+    await user.sees("#upload-note", "needs its picture");
+    assert.ok(await user.page.isDisabled("#upload-send"));
+    await user.drop(picture);
+    await user.page.click("#upload-options summary");
+    await user.page.fill("[name=z_min]", "0");
+    await user.page.fill("[name=z_max]", "3");
+    await user.page.fill("[name=anchor]", "47.4");
+    await user.page.click("#upload-send");
+    await user.sees("#upload-problem", "anchor");
+    assert.equal(await user.page.getAttribute("#upload [aria-invalid=true]", "name"), "anchor");
+    await user.page.fill("[name=anchor]", "47.4, 8.5, 400");
+    await user.upload("Room-2");
+    await user.sees("#map-facts", /4 × 3 × 3 m.*georeferenced/);
+});
+
+test("a file that is no map is explained, and replacing a map is announced", async (context) => {
+    const user = await open(context);
+    await user.drop(["hall.txt", "Dear pilot, this is no map."]);
+    await user.sees("#upload-note", "replace");
+    await user.page.click("#upload-send");
+    await user.sees("#upload-problem", /\w/);
+    assert.equal((await server.call("GET", "maps/hall")).version, 1);
+});
+
+test("a building is shown without its roof, and a click lands in the room", async (context) => {
+    const slab = (low, high) => ({ type: "box", min: [0, 0, low], max: [10, 8, high] });
+    await server.call("PUT", "maps/roofed",
+        { resolution: 0.25, bounds: { min: [0, 0, 0], max: [10, 8, 8] }, obstacles: [slab(0, 0.5), slab(3.5, 4)] });
+    const user = await open(context, "roofed");
+    await user.click([2, 2]);
+    assertNear(await user.point("start"), [2, 2, 2], 0.05);
+    await user.page.locator("#cut").press("End");
+    await user.click([8, 6]);
+    assertNear(await user.point("goal"), [8, 6, 6], 0.05);
+    await user.sees("#problem", "No free path");
+});
+
+test("zooming keeps the point under the pointer, and Fit undoes it", async (context) => {
+    const user = await open(context);
+    const [held, other] = [await user.locate([10, 10]), await user.locate([20, 10])];
+    await user.page.mouse.move(...held);
+    await user.page.mouse.wheel(0, -300);
+    await user.frame();
+    assertNear(await user.locate([10, 10]), held, 2);
+    assert.ok((await user.locate([20, 10]))[0] > other[0] + 50);
+    await user.page.click("#fit");
+    await user.frame();
+    assertNear(await user.locate([20, 10]), other, 1);
+});
+
+test("when the last map is deleted, the page asks for one", async (context) => {
+    for (const { id } of (await server.call("GET", "maps")).maps.filter((map) => map.id !== "hall")) {
+        await server.call("DELETE", `maps/${id}`);
+    }
+    const user = await open(context);
+    user.page.on("dialog", (question) => question.accept());
+    await user.page.click("#delete-map");
+    await user.sees("#welcome", "Drop a map here");
+    assert.deepEqual((await server.call("GET", "maps")).maps, []);
+});

@@ -1,0 +1,185 @@
+import gzip
+import json
+import os
+import pty
+import signal
+import subprocess
+import unittest
+
+from support import CLI, TOKEN, ClientTest, FlakyLink, dead_address, fixture, write_ros_map
+
+QUICK = ["--set", "planner.max_expansions=500", "--set", "planner.refine=false", "--budget-ms", "60000"]
+ACROSS_TOWN = ["plan", "sample", "--start", "4,4,2", "--goal", "76,56,3", *QUICK]
+
+
+class CliTest(ClientTest):
+    def cli(self, *words, **options):
+        return self.run_command(CLI, *words, **options)
+
+    def values(self, *words, **options):
+        return [json.loads(line) for line in self.cli(*words, "--json", **options).stdout.splitlines()]
+
+    def start_endless_plan(self, *words):
+        """Returns the process once it has shown a trajectory."""
+        (self.folder / "endless.json").write_text(json.dumps(fixture.ENDLESS))
+        process = subprocess.Popen([CLI, "plan", "--request", "endless.json", *words], cwd=self.folder, text=True,
+                                   env=self.environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        self.assertIn("cost", process.stderr.readline())
+        return process
+
+
+class Maps(CliTest):
+    def test_a_map_is_named_after_its_file_and_takes_options(self):
+        (self.folder / "North yard.v2.json.gz").write_bytes(gzip.compress(json.dumps(fixture.HALL).encode()))
+        [stored] = self.values("upload", "North yard.v2.json.gz", "--anchor", "-33.9,18.4,12")
+        self.assertEqual((stored["id"], stored["georeference"]["lat"]), ("North-yard-v2", -33.9))
+        described = self.cli("maps", "North-yard-v2").stdout
+        self.assertIn("0,0,0 to 30,20,5", described)
+        self.assertIn("lat=-33.9", described)
+        self.cli("delete", "map", "North-yard-v2")
+        self.assertIn("map_not_found", self.cli("maps", "North-yard-v2", expect=3).stderr)
+
+    def test_a_ros_map_needs_only_its_yaml_and_takes_its_files_in_any_order(self):
+        yaml, picture = write_ros_map(self.folder)
+        for files in [yaml], [yaml, picture], [picture, yaml]:
+            [stored] = self.values("upload", *files)
+            self.assertEqual((stored["id"], stored["size"]), ("Room-2", [40, 30]))
+        picture.unlink()
+        self.assertIn("office.pgm", self.cli("upload", yaml, expect=2).stderr)
+
+    def test_a_map_can_come_through_a_pipe(self):
+        [stored] = self.values("upload", "/dev/stdin", "--id", "piped", input=json.dumps(fixture.HALL))
+        self.assertEqual(stored["size"], [120, 80, 20])
+
+    def test_the_progress_bar_is_drawn_on_a_terminal_only(self):
+        (self.folder / "bar.json").write_text(json.dumps(fixture.HALL))
+        self.assertEqual(self.cli("upload", "bar.json").stderr, "")
+        screen, terminal = pty.openpty()
+        with open(screen, "rb", 0) as shown, open(terminal) as stderr:
+            subprocess.run([CLI, "upload", "bar.json"], cwd=self.folder, env=self.environment, check=True,
+                           stdout=subprocess.DEVNULL, stderr=stderr)
+            self.assertIn(b"[" + b"#" * 30 + b"] 100%", shown.read(4096))
+
+    def test_a_list_runs_over_all_its_pages(self):
+        names = {f"many-{number}" for number in range(120)}
+        for name in names:
+            self.server.upload(name, {"resolution": 1, "bounds": {"min": [0, 0], "max": [2, 2]}, "obstacles": []})
+        self.assertLessEqual(names, {each["id"] for each in self.values("maps")})
+        self.assertEqual(len(self.cli("maps", "--limit", "3").stdout.splitlines()), 1 + 3)
+
+
+class Plans(CliTest):
+    def test_options_become_the_request_and_add_to_a_file(self):
+        base = {"map": "hall", "start": {"position": [0, 0, 0], "velocity": [0.5, 0, 0]}, "vehicle": {"radius": 9}}
+        events = self.values("plan", "sample", "--request", "-", "--start=4,4,2", "--via", "4, 18, 2", *QUICK,
+                             "--goal", "lat=47.39825,lon=8.5466,height=3", "--vehicle", "px4", "--radius", "0.4",
+                             "--set", "unknown=free", input="\ufeff" + json.dumps(base))
+        self.assertEqual(self.server.call("GET", f"/v1/plans/{events[0]['data']['id']}/request").json, {
+            "map": "sample", "start": {"position": [4, 4, 2], "velocity": [0.5, 0, 0]}, "unknown": "free",
+            "via": [{"position": [4, 18, 2]}], "goal": {"lat": 47.39825, "lon": 8.5466, "height": 3},
+            "vehicle": {"radius": 0.4, "preset": "px4"}, "time_budget_ms": 60000,
+            "planner": {"max_expansions": 500, "refine": False}})
+
+    def test_each_ending_saves_its_format(self):
+        formats = {"a.plan": "qgc", "a.waypoints": "wpl", "a.CSV": "csv", "a.json": "json", "a.ros.json": "ros",
+                   "a.crazyflie.csv": "crazyflie", "a.geojson": "geojson", "a.kml": "kml"}
+        plan = self.values(*ACROSS_TOWN, "-o", "a.png", "-o", "b.csv", "--dt", "2")[0]["data"]["id"]
+        self.assertEqual((self.folder / "a.png").read_bytes()[:4], b"\x89PNG")
+        self.assertEqual(float((self.folder / "b.csv").read_text().splitlines()[2].split(",")[0]), 2)
+        self.cli("export", plan, *formats)
+        for name, kind in formats.items():
+            expected = self.server.call("GET", f"/v1/plans/{plan}/trajectory?format={kind}").body
+            self.assertEqual((self.folder / name).read_bytes(), expected, name)
+        self.assertTrue(self.cli("export", plan, "-", "--format", "wpl").stdout.startswith("QGC WPL 110"))
+
+    def test_a_refused_export_leaves_the_old_file_and_saves_the_others(self):
+        plan = self.server.plan(fixture.FLIGHT)["id"]
+        (self.folder / "old.plan").write_text("precious")
+        self.cli("export", plan, "old.plan", "new.csv", expect=3)
+        self.assertEqual((self.folder / "old.plan").read_text(), "precious")
+        self.assertTrue((self.folder / "new.csv").exists())
+
+    def test_a_dropped_stream_is_resumed_with_nothing_missed_or_repeated(self):
+        with FlakyLink(self.server) as link:
+            events = self.values(*ACROSS_TOWN, "--server", link.url)
+        self.assertGreater(link.breaks, 0)
+        whole = self.server.events(events[0]["data"]["id"])
+        self.assertEqual(events, [{"event": event.name, "data": event.data} for event in whole])
+
+    def test_a_stream_is_resumed_across_a_restart_of_the_server(self):
+        process = self.start_endless_plan()
+        self.server.stop()
+        self.server.start()
+        self.assertIn("interrupted", process.communicate(timeout=fixture.PATIENCE_S)[0])
+
+    def test_a_server_that_stays_away_is_given_up_with_the_way_back(self):
+        process = self.start_endless_plan("--retry-s", "0.5")
+        self.server.kill()
+        self.addCleanup(self.server.start)
+        self.assertIn("deltaplan watch", process.communicate(timeout=fixture.PATIENCE_S)[1])
+        self.assertEqual(process.returncode, 4)
+
+    def test_ctrl_c_cancels_the_plan_and_saves_the_best_so_far(self):
+        process = self.start_endless_plan("-o", "best.json")
+        process.send_signal(signal.SIGINT)
+        self.assertIn("cancelled", process.communicate(timeout=fixture.PATIENCE_S)[0])
+        self.assertEqual(process.returncode, 130)
+        self.assertGreater(json.loads((self.folder / "best.json").read_text())["duration"], 0)
+
+    def test_a_plan_can_be_cancelled_watched_listed_and_deleted_by_its_id(self):
+        plan = self.server.submit(fixture.ENDLESS)
+        next(event for event in self.server.events(plan) if event.name == "trajectory")
+        self.assertEqual(self.values("cancel", plan)[0]["reason"], "cancelled")
+        self.assertIn("a flight of", self.cli("watch", plan).stdout)
+        self.assertIn(plan, self.cli("plans").stdout)
+        self.cli("delete", "plan", plan)
+        self.cli("watch", plan, expect=3)
+
+
+class Failures(CliTest):
+    def test_no_trajectory_is_exit_1(self):
+        done = self.cli("plan", "hall", "--start", "2,2,1", "--goal", "28,2,1", "--set",
+                        'keep_out=[{"type":"box","min":[14,0,0],"max":[15,20,5]}]', *QUICK, expect=1)
+        self.assertIn("unreachable", done.stdout)
+
+    def test_mistakes_are_exit_2_name_the_mend_and_start_no_plan(self):
+        before = self.values("plans", "--limit", "1")
+        for words, mend in [(["uplaod"], "upload"), (["plan", "--gaol", "1,2"], "--goal"), (["plan", "--via"], "POINT"),
+                            ([*ACROSS_TOWN, "--start", "1,,2"], "X,Y"), ([*ACROSS_TOWN, "--radius", "0,5"], "--radius"),
+                            ([*ACROSS_TOWN, "--via", "lat=1,lon"], "lat="), ([*ACROSS_TOWN, "-o", "a.doc"], ".plan"),
+                            ([*ACROSS_TOWN, "--set", "unknown"], "FIELD=VALUE"), (["plan", "sample"], "--start"),
+                            (["plan", "--request", os.devnull], "no request"), (["upload", "."], "directory"),
+                            (["upload", "name", "a.pcd"], "--id"), (["export", "plan"], "FILE"),
+                            (["plans", "extra"], "--help"), (["plans", "--limit", "x"], "number"), ([], "Usage")]:
+            self.assertIn(mend, self.cli(*words, expect=2).stderr)
+        self.assertEqual(self.values("plans", "--limit", "1"), before)
+
+    def test_a_blocked_goal_is_exit_3_and_offers_a_goal_that_works(self):
+        blocked = [*ACROSS_TOWN, "--goal", "16,11,2"]
+        self.assertEqual(self.values(*blocked, expect=3)[0]["code"], "goal_blocked")
+        offer = self.cli(*blocked, expect=3).stderr.split("Try ")[1].split()
+        self.cli(*blocked, *offer)
+
+    def test_an_absent_server_is_exit_4(self):
+        with dead_address() as url:
+            self.assertIn("Start deltaplan-server", self.cli("maps", "--server", url, expect=4).stderr)
+
+    def test_the_token_may_come_from_a_file(self):
+        del self.environment["DELTAPLAN_TOKEN"]
+        self.assertIn("--token-file", self.cli("maps", expect=3).stderr)
+        (self.folder / "token").write_text(f"# ours\r\n{TOKEN}\r\n")
+        self.assertIn("sample", self.cli("maps", "--token-file", "token").stdout)
+
+    def test_text_from_the_server_cannot_steer_the_terminal(self):
+        self.assertNotIn("\x1b", self.cli(*ACROSS_TOWN, "--vehicle", "\x1b[2J", expect=3).stderr)
+
+    def test_every_command_has_help(self):
+        for line in self.cli("--help").stdout.split("\n\n")[1].splitlines():
+            command = line.split()[0]
+            self.assertIn(f"Usage: deltaplan {command}", self.cli(command, "--help").stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()
