@@ -2,6 +2,8 @@
 #include "clients/cli/commands.h"
 
 #include <errno.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -69,6 +71,17 @@ static cli_exit write_file(const char *path, const dp_buffer *bytes) {
     return CLI_OK;
 }
 
+/* A mission comes with the distance, in metres, that its straight legs keep from obstacles. */
+static size_t read_clearance(char *header, size_t size, size_t count, void *context) {
+    static const char name[] = "Deltaplan-Clearance:";
+    char line[64];
+    snprintf(line, sizeof line, "%.*s", (int)(size * count), header);
+    if (strncasecmp(line, name, strlen(name)) == 0) {
+        *(double *)context = strtod(line + strlen(name), NULL);
+    }
+    return size * count;
+}
+
 /* The file is opened only once all of it has arrived, so a refusal leaves an older one as it was. */
 static cli_exit export_file(const cli_client *client, const char *plan_id, const char *path) {
     const ending given = {.format = arguments_value(&client->arguments, "--format"), .sampled = true};
@@ -84,8 +97,14 @@ static cli_exit export_file(const cli_client *client, const char *plan_id, const
         call_query(&call, "dt", dt);
     }
     call_query_options(&call);
+    double clearance = NAN;
+    curl_easy_setopt(call.curl, CURLOPT_HEADERFUNCTION, read_clearance);
+    curl_easy_setopt(call.curl, CURLOPT_HEADERDATA, &clearance);
     cli_exit code = call_check(&call, call_transfer(&call));
     code = code == CLI_OK ? write_file(path, &call.reply) : code;
+    if (code == CLI_OK && !isnan(clearance)) {
+        report_line(stderr, "An autopilot flies it as straight legs, which keep %.2f m from obstacles.", clearance);
+    }
     call_end(&call);
     return code;
 }

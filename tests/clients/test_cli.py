@@ -88,7 +88,7 @@ class Plans(CliTest):
         plan = self.values(*ACROSS_TOWN, "-o", "a.png", "-o", "b.csv", "--dt", "2")[0]["data"]["id"]
         self.assertEqual((self.folder / "a.png").read_bytes()[:4], b"\x89PNG")
         self.assertEqual(float((self.folder / "b.csv").read_text().splitlines()[2].split(",")[0]), 2)
-        self.cli("export", plan, *formats)
+        self.assertRegex(self.cli("export", plan, *formats).stderr, r"Wrote a.plan\n.* keep \d+\.\d+ m from")
         for name, kind in formats.items():
             expected = self.server.call("GET", f"/v1/plans/{plan}/trajectory?format={kind}").body
             self.assertEqual((self.folder / name).read_bytes(), expected, name)
