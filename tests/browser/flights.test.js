@@ -75,6 +75,16 @@ test("a blocked goal is explained, and one click mends it", async (context) => {
     assert.ok((await user.point("goal"))[0] < 9);
 });
 
+test("a click off the map does nothing, and after a blocked start the next click moves the start", async (context) => {
+    const user = await open(context, "hall");
+    await user.click([15, 22]);
+    await user.fly([9.4, 5], [5, 5]);
+    await user.sees("#mend", "Move the start");
+    await user.click([2, 2]);
+    await user.sees("#status", "Done in");
+    assertNear([...(await user.point("start")), ...(await user.point("goal"))], [2, 2, 2, 5, 5, 2], 0.1);
+});
+
 test("a bad value marks its field, and what the user typed stays text", async (context) => {
     const user = await open(context, "hall");
     await user.fly([2, 2], [5, 5]);

@@ -76,6 +76,20 @@ test("a building is shown without its roof, and a click lands in the room", asyn
     await user.sees("#problem", "No free path");
 });
 
+test("unmapped space is flown through only when asked, and only on that map", async (context) => {
+    await server.call("PUT", "maps/other", { resolution: 1, bounds: { min: [0, 0], max: [9, 9] }, obstacles: [] });
+    const user = await open(context);
+    const greyBand = Buffer.concat([Buffer.from("P5 40 30 255\n"), Buffer.alloc(1200, 254).fill(205, 560, 640)]);
+    await user.drop(["grey.yaml", readFileSync(yaml)], ["grey.pgm", greyBand]);
+    await user.upload("grey");
+    await user.fly([1, 0.5], [1, 2.5]);
+    await user.sees("#mend", "Fly through unmapped space");
+    await user.page.click("#mend");
+    await user.sees("#status", "Done in");
+    await user.page.selectOption("#map-list", "other");
+    assert.equal(await user.page.inputValue("#unknown"), "");
+});
+
 test("zooming keeps the point under the pointer, and Fit undoes it", async (context) => {
     const user = await open(context);
     const [held, other] = [await user.locate([10, 10]), await user.locate([20, 10])];
@@ -87,6 +101,9 @@ test("zooming keeps the point under the pointer, and Fit undoes it", async (cont
     await user.page.click("#fit");
     await user.frame();
     assertNear(await user.locate([20, 10]), other, 1);
+    await user.page.click("#zoom-in");
+    await user.frame();
+    assert.ok((await user.locate([20, 10]))[0] > other[0] + 30);
 });
 
 test("when the last map is deleted, the page asks for one", async (context) => {

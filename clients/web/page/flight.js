@@ -1,7 +1,7 @@
 // Runs one plan at a time, and keeps `state.flight` up to date with it.
 /** @import { Flight, ShownProblem } from "./state.js" */
 import { call, callJson, events, problemOf } from "./api.js";
-import { find } from "./dom.js";
+import { find, input } from "./dom.js";
 import { paintSpace } from "./pictures.js";
 import { requestText } from "./request.js";
 import { setPoint } from "./route.js";
@@ -83,13 +83,16 @@ async function follow(flight) {
     }
 }
 
+/** @param {Problem | null} problem */
+const endAtFault = (problem) => ENDS.find((end) => problem?.code?.startsWith(`${end}_`));
+
 /**
  * Adds the button that mends a problem, where there is one.
  * @param {Problem} problem
  * @returns {ShownProblem}
  */
 function withMend(problem) {
-    const end = ENDS.find((name) => problem.code?.startsWith(`${name}_`));
+    const end = endAtFault(problem);
     const nearest = problem.nearest_free;
     const walledIn = problem.code === "unreachable" || problem.code === "no_trajectory";
     const unknown = find("unknown", HTMLSelectElement);
@@ -124,5 +127,7 @@ export async function planFlight() {
     }
     if (state.flight === flight) {
         showProblem(problem && withMend(problem));
+        // The next click then moves the point that is at fault.
+        input("place-start").checked ||= endAtFault(problem) === "start";
     }
 }

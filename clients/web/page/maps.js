@@ -7,7 +7,7 @@ import { clearRoute } from "./route.js";
 import { changed, onChange, showProblem, state } from "./state.js";
 
 /** The server coarsens a larger map for display. Planning always uses every cell. */
-const MOST_CELLS = 1 << 23;
+const MOST_CELLS = 1 << 24;
 
 const list = find("map-list", HTMLSelectElement);
 let loading = new AbortController();
@@ -19,6 +19,10 @@ function showGrid(grid) {
     Object.assign(input("cut"), { min: 1, max: grid?.size[2] ?? 1, value: state.layers });
     document.body.classList.toggle("is-3d", grid?.is3d ?? false);
     document.body.classList.toggle("is-georeferenced", Boolean(grid?.map.georeference));
+    // What was safe on one map need not be on the next.
+    for (const control of document.querySelectorAll("[data-per-map]")) {
+        /** @type {HTMLInputElement} */ (control).value = "";
+    }
     dropFlight();
     clearRoute();
 }

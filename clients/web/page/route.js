@@ -25,6 +25,7 @@ export function setPoint(end, point) {
     state.points[end] = point;
     fieldsOf(end).forEach((field, axis) => (field.value = point ? String(Number(point[axis].toFixed(3))) : ""));
     showFix(end);
+    input(state.points.start ? "place-goal" : "place-start").checked = true;
     changed();
 }
 
@@ -34,7 +35,6 @@ export function clearRoute() {
         input(`${end}-z`).disabled = !state.grid?.is3d;
         setPoint(end, null);
     }
-    input("place-start").checked = true;
 }
 
 /**
@@ -56,7 +56,6 @@ export function placePoint(place, end = input("place-start").checked ? "start" :
         point.push(typedHeight[end] && !isNaN(typed) ? typed : round(grid.hoverHeight(point, layers) ?? fallback));
     }
     setPoint(end, point);
-    input("place-goal").checked = points.start !== null;
 }
 
 /** @param {End} end */

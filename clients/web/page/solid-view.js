@@ -153,7 +153,7 @@ function showMarkers(grid, radius) {
 /** Looks at the whole map from the south-south-west. @param {Grid} grid */
 function frame(grid) {
     const span = spanOf(grid);
-    const halfAngle = Math.tan((FIELD_OF_VIEW * Math.PI) / 360) * Math.min(1.3, camera.aspect);
+    const halfAngle = Math.tan((FIELD_OF_VIEW * Math.PI) / 360) * Math.min(1.05, camera.aspect);
     const direction = new THREE.Vector3(-0.3, -0.95, 0.95).applyAxisAngle(camera.up, -grid.map.yaw);
     controls.target.set(grid.extent[0] / 2, grid.extent[1] / 2, grid.extent[2] / 5);
     camera.position.copy(controls.target).add(direction.setLength((0.52 * span) / halfAngle));

@@ -6,9 +6,12 @@ import { latLonText } from "./geo.js";
 import { relief } from "./pictures.js";
 import { bestSamples, changed, ENDS, onChange, sampleAtPlayhead, state } from "./state.js";
 
+/** @typedef {{offsetX: number, offsetY: number}} Spot A place on the canvas, as a pointer's event gives it. */
+
 const MARGIN_PX = 40;
 const GRAB_PX = 14;
 const CLICK_SLOP_PX = 4;
+const ZOOM_STEP = 1.6;
 const EARLIER_SHOWN = 12;
 
 const canvas = find("top-view", HTMLCanvasElement);
@@ -21,7 +24,7 @@ const toScreen = ([x, y]) => [
     canvas.clientHeight / 2 - (y - camera.centre[1]) * camera.scale,
 ];
 
-/** @param {MouseEvent} event */
+/** @param {Spot} event */
 const toWorld = (event) => [
     camera.centre[0] + (event.offsetX - canvas.clientWidth / 2) / camera.scale,
     camera.centre[1] - (event.offsetY - canvas.clientHeight / 2) / camera.scale,
@@ -50,7 +53,7 @@ function drawOnGrid(context, grid, picture, resolution) {
     context.beginPath();
     context.rect(0, 0, grid.extent[0], grid.extent[1]);
     context.clip();
-    context.imageSmoothingEnabled = resolution * camera.scale < 3;
+    context.imageSmoothingEnabled = resolution * camera.scale < 2;
     context.imageSmoothingQuality = "high";
     context.drawImage(picture, 0, 0, picture.width * resolution, picture.height * resolution);
     context.restore();
@@ -128,7 +131,7 @@ function markerUnder(event) {
 /**
  * Moves the camera so that a point of the world lies under the pointer.
  * @param {number[]} world
- * @param {MouseEvent} event
+ * @param {Spot} event
  */
 function holdUnder(world, event) {
     const now = toWorld(event);
@@ -139,7 +142,7 @@ function holdUnder(world, event) {
 
 /**
  * @param {number} factor
- * @param {MouseEvent} event
+ * @param {Spot} event
  */
 function zoom(factor, event) {
     if (state.grid) {
@@ -181,7 +184,8 @@ export function startTopView(onPlace) {
         }
     };
     canvas.onpointerup = (event) => {
-        if (press && (press.end ? press.moved : !press.moved)) {
+        const clicksMap = press?.moved === false && state.grid?.columnAt(press.world).length;
+        if (press && (press.end ? press.moved : clicksMap)) {
             onPlace(toWorld(event), press.end, true);
         }
         press = null;
@@ -192,6 +196,9 @@ export function startTopView(onPlace) {
         event.preventDefault();
         zoom(Math.exp(-event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 0.002 : 0.06)), event);
     };
+    const middle = () => ({ offsetX: canvas.clientWidth / 2, offsetY: canvas.clientHeight / 2 });
+    button("zoom-in").onclick = () => zoom(ZOOM_STEP, middle());
+    button("zoom-out").onclick = () => zoom(1 / ZOOM_STEP, middle());
     button("fit").addEventListener("click", () => {
         camera.movedOn = null;
         changed();
