@@ -388,6 +388,7 @@ components:
           crs: {type: string, description: "What the file's coordinates mean, such as EPSG:32633."}
           anchor: {type: string, description: "Where x = y = z = 0 lies on Earth: lat,lon,alt."}
           below: {enum: [free, solid], description: What lies under the highest point in each column of a cloud.}
+          z_unit: {enum: [m, ft, us-ft, cm, mm], description: The unit of the heights in the file.}
           default_height: {type: number, description: For a building footprint that has none.}
 
   requestBodies:
@@ -481,7 +482,8 @@ components:
         max: {$ref: "#/components/schemas/Vector"}
         center: {$ref: "#/components/schemas/Vector", description: Of a cylinder.}
         radius: {type: number}
-        vertices: {type: array, items: {$ref: "#/components/schemas/Vector"}, description: Of a polygon.}
+        points: {type: array, items: {$ref: "#/components/schemas/Vector"}, description: Of a polygon.}
+        holes: {type: array, items: {type: array, items: {$ref: "#/components/schemas/Vector"}}}
         z_min: {type: number}
         z_max: {type: number}
     Shapes:
