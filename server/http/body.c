@@ -1,6 +1,8 @@
 /* A request's body, on its way into memory or into the data folder. */
 #include "server/http/exchange.h"
 
+#include "api/maps/maps.h"
+
 #include <inttypes.h>
 #include <unistd.h>
 
@@ -23,7 +25,9 @@ bool body_begin(http_exchange *exchange, uint64_t announced_size) {
     if (!(exchange->route->traits & ROUTE_TAKES_FILE)) {
         return true;
     }
-    if (folder_has_room(&call->service->folder, announced_size, &call->problem)) {
+    /* A mistyped option is refused now, and not after a gigabyte. */
+    if (dp_map_options_read(call->query, &(dp_map_options){0}, &call->problem.error) == DP_OK &&
+        folder_has_room(&call->service->folder, announced_size, &call->problem)) {
         exchange->upload = folder_create(&call->service->folder, &call->upload, &call->problem);
     }
     return exchange->upload >= 0;

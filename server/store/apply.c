@@ -187,6 +187,7 @@ bool store_apply(plan_store *store, const journal_record *records, size_t count,
     database_begin(store->writer, count > 0 && records[0].kind == RECORD_MAP ? DATABASE_FLUSHED : DATABASE_WRITE);
     for (size_t i = 0; i < count; i++) {
         apply_record(store->writer, &records[i]);
+        store->logged += STORE_BYTES_A_CHANGE + records[i].body.length;
     }
     if (!database_end(store->writer, problem)) {
         return false;

@@ -22,6 +22,9 @@ static const char SCHEMA[] =
 /* How long a deleted plan stays for the streams that are still reading it. */
 static const int64_t GRACE_US = 30000000;
 
+/* The first commit after a checkpoint waits for the disk, so they are kept rare. */
+static const size_t CHECKPOINT_BYTES = 8 << 20;
+
 bool store_open(plan_store *store, const char *path, dp_problem *problem) {
     database **connections[] = {&store->writer, &store->reader, &store->streamer, &store->upkeep};
     for (size_t i = 0; i < sizeof connections / sizeof *connections; i++) {
@@ -70,6 +73,7 @@ bool store_tidy(plan_store *store, store_expiry expiry, dp_problem *problem) {
         database *db = store->writer;
         database_begin(db, DATABASE_WRITE);
         more = remove_some_plans(db, expiry, surplus);
+        store->logged += more ? STORE_BYTES_A_CHANGE : 0;
         database_run(db, "DELETE FROM released WHERE at < ?", "i", expiry.released_before);
         if (!database_end(db, problem)) {
             return false;
@@ -78,6 +82,10 @@ bool store_tidy(plan_store *store, store_expiry expiry, dp_problem *problem) {
     database_begin(store->writer, DATABASE_UPKEEP);
     database_script(store->writer, "PRAGMA incremental_vacuum(1024)");
     bool vacuumed = database_end(store->writer, problem);
+    if (store->logged < CHECKPOINT_BYTES) {
+        return vacuumed;
+    }
+    store->logged = 0;
     database_begin(store->upkeep, DATABASE_UPKEEP);
     database_script(store->upkeep, "PRAGMA wal_checkpoint(PASSIVE)");
     return database_end(store->upkeep, problem) && vacuumed;

@@ -6,11 +6,16 @@
 #include "server/store/database.h"
 #include "server/store/record.h"
 
+#include <stdatomic.h>
+
+enum { STORE_BYTES_A_CHANGE = 16384 }; /* a few pages */
+
 typedef struct plan_store {
     database *writer;
     database *reader;
     database *streamer; /* for the event loop alone, which must never wait for a lock */
     database *upkeep;
+    atomic_size_t logged; /* roughly the bytes written since the last checkpoint */
     void (*on_change)(void *context, const char *plan); /* on the writer's thread, once a plan has new events */
     void *context;
 } plan_store;
@@ -26,7 +31,7 @@ typedef struct store_expiry {
     bool unfinished_too;
 } store_expiry;
 
-/* Removes some of the expired and the forgotten plans, gives back their space, and flushes the rest to the disk. */
+/* Removes some of the expired and the forgotten plans, gives back their space, and keeps the log short. */
 bool store_tidy(plan_store *store, store_expiry expiry, dp_problem *problem);
 
 /* Empties the store of maps, or of plans. */
