@@ -10,11 +10,11 @@
 // clang-format off
 static const char SCENE[] =
     "{\"resolution\":0.5,\"bounds\":{\"min\":[0,0,0],\"max\":[80,60,20]},\"obstacles\":["
-    BLOCK(10, 6, 22, 16, 9) BLOCK(28, 2, 38, 14, 13) BLOCK(46, 6, 60, 14, 7) BLOCK(66, 4, 76, 18, 11)
+    BLOCK(10, 6, 22, 16, 15) BLOCK(28, 2, 38, 14, 13) BLOCK(46, 6, 60, 14, 7) BLOCK(66, 4, 76, 18, 11)
     BLOCK(4, 22, 14, 36, 12) BLOCK(20, 22, 30, 30, 17) BLOCK(20, 37, 30, 45, 17)
-    BLOCK(52, 20, 60, 38, 14) BLOCK(60, 30, 72, 38, 10)
-    BLOCK(6, 44, 15, 55, 6) BLOCK(36, 46, 50, 56, 10) BLOCK(57, 44, 68, 53, 16)
-    TOWER(41, 30, 4, 19) TOWER(36, 20, 1.5, 6) TOWER(46, 40, 1.5, 7) TOWER(67, 24, 2, 8) TOWER(25, 53, 2, 8)
+    BLOCK(52, 20, 60, 38, 20) BLOCK(60, 30, 72, 38, 10)
+    BLOCK(6, 44, 15, 55, 6) BLOCK(36, 46, 50, 56, 10) BLOCK(57, 44, 68, 53, 18)
+    TOWER(41, 30, 4, 20) TOWER(36, 20, 1.5, 6) TOWER(46, 40, 1.5, 7) TOWER(67, 24, 2, 8) TOWER(25, 53, 2, 8)
     BOX(23, 30, 8, 27, 37, 11) "]}"; /* a bridge between two blocks */
 // clang-format on
 
