@@ -27,10 +27,10 @@ class Broker:
         self.url = f"nats://127.0.0.1:{self.port}"
         return self
 
-    def count_messages(self, stream):
+    def describe(self, stream):
         with socket.create_connection(("127.0.0.1", self.port)) as client, client.makefile() as lines:
             client.sendall(f"CONNECT {{}}\r\nSUB reply 1\r\nPUB $JS.API.STREAM.INFO.{stream} reply 0\r\n\r\n".encode())
-            return json.loads(next(line for line in lines if line.startswith("{")))["state"]["messages"]
+            return json.loads(next(line for line in lines if line.startswith("{")))["state"]
 
     def kill(self):
         self.process.kill()

@@ -136,7 +136,7 @@ class Fleet(ServiceTest):
     def test_the_broker_drops_a_map_version_that_nothing_needs(self):
         self.first.upload("spare", HALL | {"obstacles": []})
         self.first.call("DELETE", "/v1/maps/spare")
-        self.assertEqual(self.broker.count_messages("DELTAPLAN_CONTENTS"), 2)
+        self.assertEqual(self.broker.describe("DELTAPLAN_CONTENTS")["messages"], 2)
         self.node("api", "--keep-plans-s", 5)
-        until(lambda: self.broker.count_messages("DELTAPLAN_CONTENTS") == 1)
+        until(lambda: self.broker.describe("DELTAPLAN_CONTENTS")["messages"] == 1)
         self.assertEqual(self.second.plan(FLIGHT)["status"], "succeeded")
