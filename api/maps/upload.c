@@ -3,6 +3,7 @@
 #include "api/maps/maps.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static bool read_anchor(dp_field field, dp_fix *anchor) {
     double numbers[3] = {0};
@@ -62,13 +63,27 @@ static void read_scene(dp_field scene, const dp_map_options *options, dp_map **m
     dp_shape_list_release(&obstacles);
 }
 
+/* Files converted from shapefiles often keep their names in an old code page. No name matters here. */
+static json_t *parse_any_code_page(dp_bytes file, dp_error *error) {
+    json_t *json = dp_json_parse((const char *)file.data, file.length, DP_INVALID_MAP, error);
+    char *plain = json ? NULL : malloc(file.length);
+    if (plain) {
+        for (size_t i = 0; i < file.length; i++) {
+            plain[i] = (char)(file.data[i] < 128 ? file.data[i] : 'A' + file.data[i] % 26);
+        }
+        json = dp_json_parse(plain, file.length, DP_INVALID_MAP, &(dp_error){0});
+        free(plain);
+    }
+    return json;
+}
+
 static dp_status read_json_map(dp_bytes file, const dp_map_options *options, dp_map **map, dp_error *error) {
     if (file.length > DP_MAX_JSON_MAP_BYTES) {
         return dp_error_set(error, DP_TOO_LARGE, NULL,
                             "A JSON map may hold %zu MiB, and this one has %zu. Crop it to the site.",
                             DP_MAX_JSON_MAP_BYTES >> 20, file.length >> 20);
     }
-    json_t *json = dp_json_parse((const char *)file.data, file.length, DP_INVALID_MAP, error);
+    json_t *json = parse_any_code_page(file, error);
     if (json && dp_geojson_is(json)) {
         dp_geojson_read_buildings(dp_field_root(json, DP_INVALID_MAP, error), options, map);
     } else if (json) {

@@ -185,6 +185,18 @@ static dp_status read_heights(dp_reading *reading, TIFF *tiff, const dp_tiff_str
     return whole ? DP_OK : refuse_damaged(reading, stream);
 }
 
+/* A mask is a later directory of the file. Ignoring it would make ground of whatever the masked pixels hold. */
+static dp_status refuse_mask(dp_reading *reading, TIFF *tiff) {
+    for (int i = 0; i < 32 && TIFFReadDirectory(tiff); i++) {
+        uint32_t kind = 0;
+        if (TIFFGetField(tiff, TIFFTAG_SUBFILETYPE, &kind) && (kind & FILETYPE_MASK)) {
+            return dp_refuse(reading, "The TIFF marks missing heights with a mask. Give them a value instead: gdalwarp "
+                                      "-dstnodata -9999 in.tif out.tif");
+        }
+    }
+    return DP_OK;
+}
+
 static dp_status read_geotiff(dp_reading *reading) {
     dp_tiff_stream stream = {.file = reading->file};
     TIFF *tiff = dp_tiff_open(&stream);
@@ -199,6 +211,7 @@ static dp_status read_geotiff(dp_reading *reading) {
     status = status == DP_OK ? read_heights(reading, tiff, &stream, &heights, &raster) : status;
     /* libtiff skips a tag that lies past the end of the file, and a map must not lose its units or its no-data so. */
     status = status == DP_OK && stream.ran_out ? dp_refuse_short(reading, "tags") : status;
+    status = status == DP_OK && isnan(heights.no_data) ? refuse_mask(reading, tiff) : status;
     TIFFClose(tiff);
     status = status == DP_OK ? dp_raster_to_map(reading, &raster) : status;
     free(raster.heights);

@@ -12,7 +12,7 @@ dp_status dp_canvas_begin(dp_canvas *canvas, double width, double height) {
     return dp_reading_grid(canvas->reading, canvas->layout, (double[]){width, height, 1});
 }
 
-/* A graded cell is known not to be clear, so it is occupied: `unknown: free` must not open it. */
+/* ROS grades cells in whole percent. One above 0 is known not to be clear, so `unknown: free` must not open it. */
 static dp_cell cell_of(const dp_shading *shading, double grey) {
     if (shading->mode == DP_SHADING_RAW) {
         return grey < 0.5 ? DP_CELL_FREE : grey < 100.5 ? DP_CELL_OCCUPIED : DP_CELL_UNKNOWN;
@@ -24,7 +24,11 @@ static dp_cell cell_of(const dp_shading *shading, double grey) {
     if (occupancy <= shading->free_to) {
         return DP_CELL_FREE;
     }
-    return shading->mode == DP_SHADING_SCALE ? DP_CELL_OCCUPIED : DP_CELL_UNKNOWN;
+    if (shading->mode == DP_SHADING_TRINARY) {
+        return DP_CELL_UNKNOWN;
+    }
+    double percent = 100 * (occupancy - shading->free_to) / (shading->occupied_from - shading->free_to);
+    return percent < 0.5 ? DP_CELL_FREE : DP_CELL_OCCUPIED;
 }
 
 void dp_canvas_put(dp_canvas *canvas, int column, int row, double grey, bool opaque) {

@@ -127,10 +127,10 @@ static dp_status read_ros(dp_reading *reading) {
                        "Check that the two parts are not swapped.",
                        MAX_YAML_BYTES);
     }
-    /* Old editors leave comments in code pages, which YAML forbids; nothing that is read here goes beyond ASCII. */
+    /* Nothing read here goes beyond ASCII. This lets in comments in old code pages, and pasted no-break spaces. */
     unsigned char text[MAX_YAML_BYTES];
     for (size_t i = 0; i < reading->file.length; i++) {
-        text[i] = reading->file.data[i] < 128 ? reading->file.data[i] : '_';
+        text[i] = reading->file.data[i] < 128 ? reading->file.data[i] : ' ';
     }
     yaml_parser_t parser;
     yaml_document_t document;

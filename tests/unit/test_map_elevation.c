@@ -1,0 +1,191 @@
+#include "map_files.h"
+
+#include <math.h>
+#include <proj.h>
+#include <stdlib.h>
+#include <tiffio.h>
+#include <unistd.h>
+
+#define GRID "NCOLS 4\nNROWS 2\nXLLCENTER 101\nYLLCENTER 201\nCELLSIZE 2\nNODATA_VALUE 0\n10 10 0 10\n10 15.5 12 10"
+
+static void a_column_takes_its_highest_pixel_and_no_data_is_unknown(void **state) {
+    (void)state;
+    dp_map *map = upload(text_bytes(GRID), "resolution=4");
+    assert_near(dp_map_get_surface(map, 0, 0), 15.5, 0);
+    assert_near(dp_map_get_layout(map)->origin[0], -4, 0);
+    assert_near(dp_map_get_layout(map)->origin[2], 8, 0);
+    assert_layer(map, 0, "##");
+    assert_layer(map, 1, "#?");
+    assert_layer(map, 2, ".?");
+    assert_null(dp_map_get_anchor(map));
+    dp_map_destroy(map);
+    map = upload(text_bytes(GRID), "resolution=2&z_max=20");
+    assert_layer(map, 0, "##?# ####");
+    assert_layer(map, 1, "..?. .##.");
+    dp_map_destroy(map);
+}
+
+static void an_ambiguous_or_misplaced_grid_is_refused(void **state) {
+    (void)state;
+    const char *degrees = "ncols 1\nnrows 1\nxllcorner 8\nyllcorner 47\ncellsize 0.001\n400";
+    assert_refused(text_bytes(degrees), "", DP_INVALID_MAP, "crs=EPSG:4326");
+    assert_refused(text_bytes(degrees), "crs=4326&z_max=120", DP_INVALID_MAP, "above sea level");
+    assert_refused(text_bytes(GRID), "crs=EPSG:4326", DP_INVALID_MAP, "not on Earth");
+    assert_refused(text_bytes(GRID), "crs=EPSG:1", DP_INVALID_MAP, "EPSG:1");
+    assert_refused(text_bytes(GRID), "crs=utm", DP_INVALID_MAP, "Give its code");
+    assert_refused(text_bytes(GRID), "crs=+proj=utm +zone=32 +nadgrids=./grid.gsb", DP_INVALID_MAP, "Give its code");
+    assert_refused(text_bytes(GRID " 10"), "", DP_INVALID_MAP, "more heights");
+    assert_every_cut_refused((dp_bytes){text_bytes(GRID).data, sizeof GRID - 3}, "");
+}
+
+enum {
+    WIDTH = 32,
+    HEIGHT = 16,
+    TOWER = 2 * WIDTH + 30,
+    HOLE = 10 * WIDTH + 3
+};
+
+/* Pixels of 10 m in UTM zone 33N, where grid north is 2.6° off true north. */
+static void write_tags(TIFF *tiff, bool by_parameters) {
+    static const TIFFFieldInfo fields[] = {{33550, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, 1, 1, "scale"},
+                                           {33922, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, 1, 1, "tie"},
+                                           {34735, -1, -1, TIFF_SHORT, FIELD_CUSTOM, 1, 1, "keys"},
+                                           {42113, -1, -1, TIFF_ASCII, FIELD_CUSTOM, 1, 0, "no data"}};
+    TIFFMergeFieldInfo(tiff, fields, 4);
+    TIFFSetField(tiff, 33550, 3, (double[]){10, 10, 0});
+
+    if (by_parameters) {
+        TIFFSetField(tiff, 33922, 6, (double[]){1, 1, 0, 330015, 6649985, 0});
+        TIFFSetField(tiff, 34735, 28, (uint16_t[]){1,    1,    0, 6, 1024,  0,    1, 1, 1025,  0,    1, 2, 2048, 0, 1,
+                                                   4326, 3072, 0, 1, 32767, 3074, 0, 1, 16033, 3076, 0, 1, 9001});
+    } else {
+        TIFFSetField(tiff, 33922, 6, (double[]){0, 0, 0, 330000, 6650000, 0});
+        TIFFSetField(tiff, 34735, 12, (uint16_t[]){1, 1, 0, 2, 1024, 0, 1, 1, 3072, 0, 1, 32633});
+    }
+    TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, WIDTH);
+    TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, HEIGHT);
+    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+}
+
+/* Plain: floats in deflated strips, by EPSG code. Otherwise: big-endian integers in tiles, tied by a pixel's centre. */
+static dp_buffer geotiff(bool plain, bool masked) {
+    FILE *stream = tmpfile();
+    TIFF *tiff = TIFFFdOpen(dup(fileno(stream)), "test", plain ? "w" : "wb8");
+    write_tags(tiff, !plain);
+    TIFFSetField(tiff, 42113, masked ? "" : "-1");
+    TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, plain ? 32 : 16);
+    TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, plain ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_INT);
+    TIFFSetField(tiff, TIFFTAG_COMPRESSION, plain ? COMPRESSION_ADOBE_DEFLATE : COMPRESSION_LZW);
+    TIFFSetField(tiff, TIFFTAG_PREDICTOR, plain ? PREDICTOR_FLOATINGPOINT : PREDICTOR_HORIZONTAL);
+    float rows[HEIGHT][WIDTH];
+    int16_t tiles[2][HEIGHT][16];
+    for (int i = 0; i < WIDTH * HEIGHT; i++) {
+        int16_t height = (int16_t)(i == TOWER ? 60 : i == HOLE ? -1 : 20);
+        rows[i / WIDTH][i % WIDTH] = height;
+        tiles[i % WIDTH / 16][i / WIDTH][i % 16] = height;
+    }
+    TIFFSetField(tiff, plain ? TIFFTAG_ROWSPERSTRIP : TIFFTAG_TILELENGTH, plain ? 5 : 16);
+    for (int row = 0; plain && row < HEIGHT; row++) {
+        TIFFWriteScanline(tiff, rows[row], (uint32_t)row, 0);
+    }
+    if (!plain) {
+        TIFFSetField(tiff, TIFFTAG_TILEWIDTH, 16);
+        TIFFWriteEncodedTile(tiff, 0, tiles[0], sizeof tiles[0]);
+        TIFFWriteEncodedTile(tiff, 1, tiles[1], sizeof tiles[1]);
+    }
+    if (masked) {
+        TIFFWriteDirectory(tiff);
+        write_tags(tiff, false);
+        TIFFSetField(tiff, TIFFTAG_SUBFILETYPE, FILETYPE_MASK);
+        TIFFWriteEncodedStrip(tiff, 0, rows, WIDTH * HEIGHT / 8);
+    }
+    TIFFClose(tiff);
+    rewind(stream);
+    char bytes[8192];
+    dp_buffer file = EMPTY_FILE;
+    dp_buffer_append(&file, bytes, fread(bytes, 1, sizeof bytes, stream));
+    fclose(stream);
+    return file;
+}
+
+static dp_cell cell_at_pixel(const dp_map *map, PJ *to_degrees, double column, double row, double alt) {
+    PJ_COORD fix = proj_trans(to_degrees, PJ_FWD, proj_coord(330000 + 10 * column, 6650000 - 10 * row, 0, 0));
+    return cell_at_fix(map, fix.v[0], fix.v[1], alt);
+}
+
+static void a_geotiff_puts_its_pixels_where_they_are_on_earth(void **state) {
+    (void)state;
+    PJ *to_degrees = proj_create_crs_to_crs(NULL, "EPSG:32633", "EPSG:4326", NULL);
+    for (int plain = 0; plain < 2; plain++) {
+        dp_buffer file = geotiff(plain, false);
+        dp_map *map = upload(bytes_of(&file), "resolution=1&z_max=70");
+        for (int corner = 0; corner < 4; corner++) {
+            double across = corner & 1 ? 1 : -1;
+            double down = corner & 2 ? 1 : -1;
+            assert_int_equal(cell_at_pixel(map, to_degrees, 30.5 + 0.499 * across, 2.5 + 0.499 * down, 59.9),
+                             DP_CELL_OCCUPIED);
+            assert_int_equal(cell_at_pixel(map, to_degrees, 30.5 + 0.7 * across, 2.5 + 0.7 * down, 20.1), DP_CELL_FREE);
+        }
+        assert_int_equal(cell_at_pixel(map, to_degrees, 3.5, 10.5, 69), DP_CELL_UNKNOWN);
+        assert_int_equal(cell_at_pixel(map, to_degrees, 9, 9, 19.5), DP_CELL_OCCUPIED);
+        assert_int_equal(dp_map_get_source(map)->warning_count, 0);
+        assert_every_cut_refused(bytes_of(&file), "");
+        dp_map_destroy(map);
+        dp_buffer_release(&file);
+    }
+    proj_destroy(to_degrees);
+}
+
+static void a_mask_is_not_silently_ignored(void **state) {
+    (void)state;
+    dp_buffer file = geotiff(true, true);
+    assert_refused(bytes_of(&file), "", DP_INVALID_MAP, "-dstnodata");
+    dp_buffer_release(&file);
+}
+
+static void heights_follow_a_system_in_feet_unless_told_otherwise(void **state) {
+    (void)state;
+    const char *grid = "ncols 1\nnrows 1\nxllcorner 1000000\nyllcorner 200000\ncellsize 100\n100";
+    const char *queries[] = {"crs=EPSG:2263", "crs=EPSG:2263&z_unit=m", "crs=EPSG:2263+5703"};
+    for (int i = 0; i < 3; i++) {
+        dp_map *map = upload(text_bytes(grid), queries[i]);
+        assert_near(dp_map_get_surface(map, 1, 1), i ? 100 : 30.48, 1e-3);
+        assert_int_equal(warns_of(map, "z_unit=m"), i == 0);
+        dp_map_destroy(map);
+    }
+}
+
+#define SQUARE                                                                                                         \
+    "'geometry':{'type':'Polygon','coordinates':[[[8,47],[8.001,47],[8.001,47.001],[8,47.001],[8,47]],"                \
+    "[[8.0004,47.0004],[8.0006,47.0004],[8.0006,47.0006],[8.0004,47.0006]]]}"
+
+static void footprints_rise_to_their_heights_round_open_courtyards(void **state) {
+    (void)state;
+    const char *files[] = {"{'type':'Feature','properties':{'HEIGHT':14}," SQUARE "}",
+                           "{'type':'Feature','properties':{'height':'45 ft'}," SQUARE "}",
+                           "{'type':'Feature','properties':{'height':0,'building:levels':'4'}," SQUARE "}",
+                           "{'type':'Feature','properties':null," SQUARE "}"};
+    for (int i = 0; i < 4; i++) {
+        dp_map *map = upload(json_bytes(files[i]), i < 3 ? "anchor=47,8,400" : "anchor=47,8,400&default_height=14");
+        assert_int_equal(cell_at_fix(map, 47.0002, 8.0002, 413.5), DP_CELL_OCCUPIED);
+        assert_int_equal(cell_at_fix(map, 47.0002, 8.0002, 414.5), DP_CELL_FREE);
+        assert_int_equal(cell_at_fix(map, 47.0005, 8.0005, 400.5), DP_CELL_FREE);
+        assert_int_equal(cell_at_fix(map, 47.0005, 8.0005, 399.5), DP_CELL_OCCUPIED);
+        assert_string_equal(dp_map_get_source(map)->format, "geojson");
+        assert_int_equal(dp_map_get_source(map)->warning_count, i >= 2);
+        dp_map_destroy(map);
+    }
+    assert_refused(json_bytes(files[3]), "", DP_INVALID_MAP, "default_height");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_column_takes_its_highest_pixel_and_no_data_is_unknown),
+        cmocka_unit_test(an_ambiguous_or_misplaced_grid_is_refused),
+        cmocka_unit_test(a_geotiff_puts_its_pixels_where_they_are_on_earth),
+        cmocka_unit_test(a_mask_is_not_silently_ignored),
+        cmocka_unit_test(heights_follow_a_system_in_feet_unless_told_otherwise),
+        cmocka_unit_test(footprints_rise_to_their_heights_round_open_courtyards),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
