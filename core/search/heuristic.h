@@ -41,10 +41,8 @@ extern const dp_estimator_kind dp_table_estimator, dp_distance_estimator, dp_lqm
  */
 bool dp_table_estimator_sharpen(dp_estimator *estimator, dp_budget *budget, uint64_t moves, bool *failed);
 
-/* The least time that flying to the goal's box takes, with no regard to obstacles or to acceleration. */
-static inline double dp_time_to_goal(const dp_lattice *lattice, dp_vec position) {
-    return dp_limits_usage(&lattice->task->limits, 1, dp_sub(dp_box_nearest(lattice->goal, position), position));
-}
+/* The cost of the cheapest polynomial to a target's motion, with no obstacles and no limit but the top speed. */
+double dp_lqmt_cost(const dp_lattice *lattice, const dp_move *state, const dp_target *target);
 
 /* In metres, the grid distance to the goal that the δ-Space's backward search found, or else a guess. */
 double dp_delta_distance(const dp_estimator *estimator, dp_vec position);

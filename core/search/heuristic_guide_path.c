@@ -8,17 +8,19 @@ static const double GUIDE_SPEED = 1.0 / 3;
 static float estimate(dp_estimator *estimator, const dp_move *state, double time) {
     const dp_task *task = estimator->lattice->task;
     const dp_polyline *route = estimator->route;
-    double clock = 0, chase = dp_time_to_goal(estimator->lattice, state->position);
+    dp_target lure = *dp_task_goal(task);
+    double clock = 0;
     for (size_t i = 0; i + 1 < route->count; i++) {
         const dp_vec leg = dp_sub(route->points[i + 1], route->points[i]);
         const double duration = dp_limits_usage(&task->limits, 1, leg) / GUIDE_SPEED;
         if (time >= clock && time < clock + duration) {
-            const dp_vec guide = dp_along(route->points[i], (time - clock) / duration, leg);
-            chase = dp_limits_usage(&task->limits, 1, dp_sub(guide, state->position));
+            lure.motion = dp_at_rest(dp_along(route->points[i], (time - clock) / duration, leg));
+            lure.any_velocity = true;
         }
         clock += duration;
     }
-    return (float)(estimator->epsilon * task->rho * (chase + dp_max(clock - time, 0)));
+    return (float)(estimator->epsilon *
+                   (dp_lqmt_cost(estimator->lattice, state, &lure) + task->rho * dp_max(clock - time, 0)));
 }
 
 const dp_estimator_kind dp_guide_path_estimator = {false, NULL, estimate};

@@ -6,14 +6,15 @@ enum {
     SECTIONS = 14
 };
 
-static double cost_in(const dp_task *task, const dp_motion *from, const dp_motion *to, double t) {
+static double cost_in(const dp_task *task, const dp_motion *from, const dp_target *target, double t) {
+    const dp_motion *to = &target->motion;
     /* What coasting would miss the end by, in metres. */
     const dp_vec p = dp_sub(to->d[0], dp_along(dp_along(from->d[0], t, from->d[1]), t * t / 2, from->d[2]));
     const dp_vec v = dp_scale(dp_sub(to->d[1], dp_along(from->d[1], t, from->d[2])), t);
     const dp_vec a = dp_scale(dp_sub(to->d[2], from->d[2]), t * t);
     const double cube = t * t * t;
     double effort = 0;
-    if (dp_task_goal(task)->any_velocity) {
+    if (target->any_velocity) {
         effort = task->order == 2 ? 3 * dp_dot(p, p) / cube : 20 * dp_dot(p, p) / (cube * t * t);
     } else if (task->order == 2) {
         effort = (12 * dp_dot(p, p) - 12 * dp_dot(p, v) + 4 * dp_dot(v, v)) / cube;
@@ -25,23 +26,20 @@ static double cost_in(const dp_task *task, const dp_motion *from, const dp_motio
     return effort + task->rho * t;
 }
 
-static float estimate(dp_estimator *estimator, const dp_move *state, double time) {
-    (void)time;
-    const dp_lattice *lattice = estimator->lattice;
+double dp_lqmt_cost(const dp_lattice *lattice, const dp_move *state, const dp_target *target) {
     const dp_task *task = lattice->task;
     const dp_motion from = dp_move_motion(lattice, state);
-    dp_motion to = dp_task_goal(task)->motion;
-    to.d[0] = dp_box_nearest(lattice->goal, state->position);
 
     /* A golden-section search. No duration is worth trying whose time alone costs more than some whole flight. */
     const double golden = 0.381966;
-    double low = dp_max(dp_time_to_goal(lattice, state->position), lattice->tau);
-    const double soonest = cost_in(task, &from, &to, low);
-    double high = dp_min(soonest, cost_in(task, &from, &to, 2 * low + 4 * lattice->tau)) / task->rho;
-    double inner = low + golden * (high - low), best = cost_in(task, &from, &to, inner);
+    double low = dp_max(dp_limits_usage(&task->limits, 1, dp_sub(target->motion.d[0], from.d[0])), lattice->tau);
+    const double soonest = cost_in(task, &from, target, low);
+    double high = dp_min(soonest, cost_in(task, &from, target, 2 * low + 4 * lattice->tau)) / task->rho;
+    double inner = low + golden * (high - low), best = cost_in(task, &from, target, inner);
     for (int i = 0; i < SECTIONS; i++) {
         const bool upper = high - inner > inner - low;
-        const double trial = inner + golden * ((upper ? high : low) - inner), cost = cost_in(task, &from, &to, trial);
+        const double trial = inner + golden * ((upper ? high : low) - inner),
+                     cost = cost_in(task, &from, target, trial);
         if (cost < best) {
             *(upper ? &low : &high) = inner;
             inner = trial;
@@ -50,7 +48,14 @@ static float estimate(dp_estimator *estimator, const dp_move *state, double time
             *(upper ? &high : &low) = trial;
         }
     }
-    return (float)dp_min(best, soonest);
+    return dp_min(best, soonest);
+}
+
+static float estimate(dp_estimator *estimator, const dp_move *state, double time) {
+    (void)time;
+    dp_target goal = *dp_task_goal(estimator->lattice->task);
+    goal.motion.d[0] = dp_box_nearest(estimator->lattice->goal, state->position);
+    return (float)dp_lqmt_cost(estimator->lattice, state, &goal);
 }
 
 const dp_estimator_kind dp_lqmt_estimator = {false, NULL, estimate};
