@@ -19,10 +19,10 @@ static void check_round_trip(double value) {
 
 static void every_number_reads_back_exactly(void **state) {
     (void)state;
-    dice dice = {1};
+    dice rolls = {1};
     for (int i = 0; i < 300000; i++) {
-        check_round_trip(ldexp(dice_real(&dice, -1, 1), dice_whole(&dice, -60, 60)));
-        check_round_trip(dice_whole(&dice, -99999, 99999) / pow(10, dice_whole(&dice, 0, 18)));
+        check_round_trip(ldexp(dice_real(&rolls, -1, 1), dice_whole(&rolls, -60, 60)));
+        check_round_trip(dice_whole(&rolls, -99999, 99999) / pow(10, dice_whole(&rolls, 0, 18)));
     }
     for (int exponent = -1074; exponent < 1024; exponent++) {
         double edges[] = {ldexp(1, exponent), pow(10, exponent % 300)};
