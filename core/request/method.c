@@ -4,9 +4,9 @@
 #include "search/region.h"
 #include "search/spacing.h"
 
-/* Time-optimal moves are worked out beforehand for every pair of speeds. */
+/* Time-optimal moves are worked out beforehand for every pair of a speed and a command on one axis, and on another. */
 enum {
-    MAX_TIME_OPTIMAL_SPEEDS = 64
+    MAX_TIME_OPTIMAL_ERRANDS = 512
 };
 
 typedef struct conflict {
@@ -70,9 +70,12 @@ static dp_status check_lattice(const dp_request *request, const dp_map *map, dp_
         {axis->max_velocity < planner->order - 1 || (planner->order == 3 && axis->max_acceleration == 0), field,
          "One command of planner.du, held for planner.tau, already exceeds the vehicle's limits. "
          "Lower one of them, or leave both out."},
-        {!dp_spacing_fits(&spacing, planner->order, bounds) ||
-             (planner->primitives == DP_PRIMITIVES_TIME_OPTIMAL && axis->max_velocity > MAX_TIME_OPTIMAL_SPEEDS),
+        {planner->primitives == DP_PRIMITIVES_TIME_OPTIMAL &&
+             (axis->max_velocity + 1.0) * (2.0 * axis->max_command + 1) > MAX_TIME_OPTIMAL_ERRANDS,
          field,
+         "The primitives \"time_optimal\" allow 512 pairs of a speed and a command on an axis. Raise planner.du or "
+         "planner.tau."},
+        {!dp_spacing_fits(&spacing, planner->order, bounds), field,
          "The lattice is too fine: it may have 65 commands on an axis and 131072 in all, and its states on this map "
          "must "
          "fit 60 bits. Raise planner.du or planner.tau, or leave both out."},

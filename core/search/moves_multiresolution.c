@@ -52,7 +52,9 @@ static dp_segment flight_of(const dp_lattice *lattice, const dp_move *from, cons
 }
 
 /* The shortest move that goes at least its level's step, and keeps the limits once it is snapped. */
-static bool make_move(const dp_lattice *lattice, const dp_move *from, const int command[3], int level, dp_move *to) {
+static bool make_move(const dp_moves *moves, const dp_move *from, const int command[3], dp_move *to) {
+    const dp_lattice *lattice = moves->lattice;
+    const int level = dp_resolution_level(lattice, from->position);
     const dp_task *task = lattice->task;
     const double step = lattice->axes[0].unit.place / 2 * (1 << level);
     for (int doubling = 0; doubling <= LONGEST_DOUBLING && snap(lattice, from, command, 1 << doubling, level, to);
@@ -76,17 +78,7 @@ static int list(const dp_moves *moves, const dp_move *from, dp_move *found) {
     if (level == 0 || to_goal <= inner_reach(lattice)) {
         return dp_constant_moves.list(moves, from, found);
     }
-    const int most[3] = {lattice->axes[0].unit.max_command, lattice->axes[1].unit.max_command,
-                         lattice->axes[2].unit.max_command};
-    int count = 0, command[3];
-    for (command[2] = -most[2]; command[2] <= most[2]; command[2]++) {
-        for (command[1] = -most[1]; command[1] <= most[1]; command[1]++) {
-            for (command[0] = -most[0]; command[0] <= most[0]; command[0]++) {
-                count += make_move(lattice, from, command, level, &found[count]);
-            }
-        }
-    }
-    return count;
+    return dp_moves_try_commands(moves, from, make_move, found);
 }
 
 static bool fly(const dp_moves *moves, const dp_move *from, const dp_move *to, dp_trajectory *flight) {

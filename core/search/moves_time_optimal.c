@@ -3,10 +3,11 @@
  * speed at full jerk, holds it, and changes again; the slowest axis sets the time, and the others cruise to suit. */
 #include "search/primitives.h"
 
+#include "base/stop.h"
 #include "motion/profile.h"
 
 enum {
-    BISECTIONS = 48,
+    BISECTIONS = 40,
     DURATIONS_SCANNED = 64
 };
 
@@ -21,17 +22,24 @@ typedef struct timing {
     double duration, cruise, effort; /* the effort is NaN if the errand cannot take that time */
 } timing;
 
-static int speed_count(const dp_lattice_axis *axis) {
-    return axis->unit.max_velocity / 2 - axis->unit.min_velocity / 2 + 1;
+static int command_count(const dp_lattice_axis *axis) {
+    return 2 * axis->unit.max_command + 1;
 }
 
-/* Errands are numbered by axis, speed and command; `axis` 3 gives their count. */
-static int errand_index(const dp_lattice *lattice, int axis, int velocity, int command) {
-    int index = 0;
-    for (int i = 0; i < axis; i++) {
-        index += 3 * speed_count(&lattice->axes[i]);
-    }
-    return axis == 3 ? index : index + 3 * (velocity / 2 - lattice->axes[axis].unit.min_velocity / 2) + command + 1;
+static int errand_count(const dp_lattice_axis *axis) {
+    return command_count(axis) * (axis->unit.max_velocity / 2 - axis->unit.min_velocity / 2 + 1);
+}
+
+/* Errands are numbered by speed and command: first those of the two level axes, which are alike, then the vertical. */
+static int errand_index(const dp_lattice *lattice, int index, int velocity, int command) {
+    const dp_lattice_axis *axis = &lattice->axes[index];
+    const int speed = velocity / 2 - axis->unit.min_velocity / 2;
+    return (index == 2 ? errand_count(lattice->axes) : 0) + speed * command_count(axis) + command +
+           axis->unit.max_command;
+}
+
+static int table_width(const dp_lattice *lattice) {
+    return errand_count(&lattice->axes[0]) + errand_count(&lattice->axes[2]);
 }
 
 static errand errand_of(const dp_lattice *lattice, int axis, int velocity, int command) {
@@ -111,17 +119,20 @@ static timing time_errand(const errand *job, double duration) {
 }
 
 static errand errand_at(const dp_lattice *lattice, int index) {
-    int axis = 0;
-    for (; index >= 3 * speed_count(&lattice->axes[axis]); axis++) {
-        index -= 3 * speed_count(&lattice->axes[axis]);
-    }
-    return errand_of(lattice, axis, 2 * (index / 3 + lattice->axes[axis].unit.min_velocity / 2), index % 3 - 1);
+    const bool vertical = index >= errand_count(lattice->axes);
+    const dp_lattice_axis *axis = &lattice->axes[vertical ? 2 : 0];
+    index -= vertical ? errand_count(lattice->axes) : 0;
+    return errand_of(lattice, vertical ? 2 : 0, 2 * (index / command_count(axis) + axis->unit.min_velocity / 2),
+                     index % command_count(axis) - axis->unit.max_command);
 }
 
 static bool prepare(dp_moves *moves, dp_budget *budget) {
-    const int count = errand_index(moves->lattice, 3, 0, 0);
+    const int count = table_width(moves->lattice);
     timing *table = dp_buffer_reserve(budget, &moves->table, (size_t)count * (size_t)count, sizeof *table);
     for (int slowest = 0; slowest < count && table; slowest++) {
+        if (dp_should_stop(moves->lattice->task->hooks)) {
+            return false;
+        }
         const errand setter = errand_at(moves->lattice, slowest);
         const double duration = least_duration(&setter, moves->lattice->tau);
         for (int i = 0; i < count; i++) {
@@ -134,7 +145,7 @@ static bool prepare(dp_moves *moves, dp_budget *budget) {
 
 /* Looks up how each axis flies when the three errands are done together. */
 static void synchronise(const dp_moves *moves, const int errands[3], timing timings[3]) {
-    const int count = errand_index(moves->lattice, 3, 0, 0);
+    const int count = table_width(moves->lattice);
     const timing *table = moves->table.data, *row = table + errands[0] * count;
     for (int i = 1; i < 3; i++) {
         row = table[errands[i] * count].duration > row->duration ? table + errands[i] * count : row;
@@ -144,12 +155,12 @@ static void synchronise(const dp_moves *moves, const int errands[3], timing timi
     }
 }
 
-static bool make_move(const dp_moves *moves, const dp_move *from, dp_vec commands, dp_move *to) {
+static bool make_move(const dp_moves *moves, const dp_move *from, const int commands[3], dp_move *to) {
     const dp_lattice *lattice = moves->lattice;
     int errands[3];
     for (int i = 0; i < 3; i++) {
         const dp_lattice_axis *axis = &lattice->axes[i];
-        const int velocity = axis->motions[from->state.motion[i]].velocity, command = (int)commands.v[i];
+        const int velocity = axis->motions[from->state.motion[i]].velocity, command = commands[i];
         const int last = velocity + 2 * command, place = from->state.place[i] + velocity + command;
         if (last < axis->unit.min_velocity || last > axis->unit.max_velocity || place < 0 ||
             place >= axis->place_count) {
@@ -169,11 +180,7 @@ static bool make_move(const dp_moves *moves, const dp_move *from, dp_vec command
 }
 
 static int list(const dp_moves *moves, const dp_move *from, dp_move *found) {
-    int count = 0;
-    for (int i = 0; i < dp_neighbour_count(moves->lattice->task->dimensions); i++) {
-        count += make_move(moves, from, dp_neighbour(i), &found[count]);
-    }
-    return count;
+    return dp_moves_try_commands(moves, from, make_move, found);
 }
 
 static bool fly(const dp_moves *moves, const dp_move *from, const dp_move *to, dp_trajectory *flight) {

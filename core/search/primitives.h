@@ -8,7 +8,7 @@
 typedef struct dp_moves dp_moves;
 
 typedef struct dp_move_family {
-    /* May be NULL. False if memory is short. */
+    /* May be NULL. False if time or memory ran out. */
     bool (*prepare)(dp_moves *moves, dp_budget *budget);
     /* Lists no more than the lattice has commands. Collisions are not looked for, and limits only where that is cheap.
      */
@@ -22,6 +22,23 @@ struct dp_moves {
     const dp_lattice *lattice;
     dp_buffer table; /* the family's own */
 };
+
+/* Lists the moves that `make` finds for the lattice's commands, one for each at most. */
+static inline int dp_moves_try_commands(const dp_moves *moves, const dp_move *from,
+                                        bool (*make)(const dp_moves *moves, const dp_move *from, const int command[3],
+                                                     dp_move *to),
+                                        dp_move *found) {
+    const dp_lattice_axis *axes = moves->lattice->axes;
+    int count = 0, command[3];
+    for (command[2] = -axes[2].unit.max_command; command[2] <= axes[2].unit.max_command; command[2]++) {
+        for (command[1] = -axes[1].unit.max_command; command[1] <= axes[1].unit.max_command; command[1]++) {
+            for (command[0] = -axes[0].unit.max_command; command[0] <= axes[0].unit.max_command; command[0]++) {
+                count += make(moves, from, command, &found[count]);
+            }
+        }
+    }
+    return count;
+}
 
 extern const dp_move_family dp_constant_moves;        /* one command, held for τ */
 extern const dp_move_family dp_multiresolution_moves; /* longer and coarser away from the start; order 2 */

@@ -35,8 +35,10 @@ struct widening {
 
 static struct widening widen(const struct suite *suite, const struct report_options *report, int space, double weight,
                              double first_width, int steps) {
-    dp_planner_options options = paper_options(suite, spaces[space].space, first_width, DP_HEURISTIC_DELTA_PROFILE);
+    dp_planner_options options = paper_options(suite, spaces[space].space, first_width, DP_HEURISTIC_AUTO);
     options.primitives = report->constant_primitives ? DP_PRIMITIVES_CONSTANT : DP_PRIMITIVES_TIME_OPTIMAL;
+    /* These moves span two steps, so they get places half as far apart. */
+    options.du /= report->constant_primitives ? 1 : 2;
     options.weight = weight;
     options.delta_step = WIDTH_STEP;
     options.delta_max = first_width + (steps - 1) * WIDTH_STEP;
