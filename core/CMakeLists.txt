@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c base/*.c derive/*.c map/*.c formats/*.c motion/*.c plan/*.c refine/*.c request/*.c route/*.c search/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(deltaplan_core ${sources})
 set_target_properties(deltaplan_core PROPERTIES OUTPUT_NAME deltaplan POSITION_INDEPENDENT_CODE ON)
 target_include_directories(deltaplan_core PUBLIC include PRIVATE .)

@@ -2,7 +2,7 @@
 #ifndef DP_ALTERNATIVES_H
 #define DP_ALTERNATIVES_H
 
-#include "refine/refiner.h"
+#include "motion/refine/refiner.h"
 #include "search/delta_space.h"
 
 enum {

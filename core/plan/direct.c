@@ -3,39 +3,7 @@
 #include "base/stop.h"
 #include "motion/brake.h"
 #include "motion/stitch.h"
-
-static bool all_legs_fly(const dp_workspace *workspace) {
-    for (int i = 0; i < workspace->task.target_count; i++) {
-        if (isinf(workspace->legs.costs[i])) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool assemble_tour(dp_workspace *workspace) {
-    workspace->tour.count = 0;
-    return all_legs_fly(workspace) && dp_stitch_legs(&workspace->task, workspace->legs.flights, &workspace->tour);
-}
-
-double dp_legs_offer(dp_workspace *workspace, int leg, const dp_trajectory *flight, dp_source source) {
-    const dp_task *task = &workspace->task;
-    dp_legs *legs = &workspace->legs;
-    const bool alone = task->target_count == 1;
-    const double cost = alone ? dp_results_offer(&workspace->results, flight, source, 0)
-                              : dp_trajectory_cost(flight, task->order, task->rho);
-    if (cost < legs->costs[leg]) {
-        legs->costs[leg] = dp_trajectory_copy(&legs->flights[leg], flight) == DP_OK ? cost : INFINITY;
-        if (!alone && assemble_tour(workspace)) {
-            dp_results_offer(&workspace->results, &workspace->tour, source, 0);
-            dp_polish_add_seed(&workspace->polish, &workspace->tour);
-        }
-    }
-    if (alone && isfinite(cost)) {
-        dp_polish_add_seed(&workspace->polish, flight);
-    }
-    return cost;
-}
+#include "plan/legs.h"
 
 /* A leg's route runs between two points of rest. These are the stretches before and after it. */
 typedef struct ends {
@@ -142,11 +110,7 @@ void dp_direct_seed_through(dp_workspace *workspace, int leg, dp_vec point) {
         append_route(workspace, detour) &&
         dp_route_find(router, &workspace->budget, &found.task, point, found.to) == DP_ROUTE_FOUND &&
         append_route(workspace, detour) && fly_route(&found, detour, &workspace->flight)) {
-        dp_trajectory_swap(&workspace->flight, &workspace->legs.flights[leg]);
-        if (assemble_tour(workspace)) {
-            dp_polish_add_seed(&workspace->polish, &workspace->tour);
-        }
-        dp_trajectory_swap(&workspace->flight, &workspace->legs.flights[leg]);
+        dp_legs_seed(workspace, leg, &workspace->flight);
     }
     dp_trajectory_release(&found.run_up);
 }

@@ -14,8 +14,4 @@ dp_route_outcome dp_direct_route(dp_workspace *workspace, int leg);
 /* Gives refinement a flight whose leg passes through `point`. */
 void dp_direct_seed_through(dp_workspace *workspace, int leg, dp_vec point);
 
-/* Keeps the flight as the leg's best if it is. Once every leg has one, it offers them together, and gives them to
- * refinement. Returns the flight's cost, or infinity if it is refused. */
-double dp_legs_offer(dp_workspace *workspace, int leg, const dp_trajectory *flight, dp_source source);
-
 #endif

@@ -4,6 +4,7 @@
 #include "motion/stitch.h"
 #include "plan/alternatives.h"
 #include "plan/direct.h"
+#include "plan/legs.h"
 
 enum {
     FIRST_EXPANSIONS_PER_LEG = 2000,

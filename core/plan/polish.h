@@ -2,8 +2,8 @@
 #ifndef DP_POLISH_H
 #define DP_POLISH_H
 
+#include "motion/refine/refiner.h"
 #include "plan/results.h"
-#include "refine/refiner.h"
 
 #include <stdatomic.h>
 

@@ -6,8 +6,8 @@
 #include "motion/departure.h"
 #include "plan/polish.h"
 #include "request/validate.h"
-#include "route/route.h"
 #include "search/anytime.h"
+#include "search/route/route.h"
 
 /* From the start to the first via point, from each of these to the next, and on to the goal. */
 typedef struct dp_legs {

@@ -6,7 +6,7 @@
 #define DP_ASTAR_H
 
 #include "base/table.h"
-#include "search/heuristic.h"
+#include "search/heuristics/estimator.h"
 #include "search/level_expansion.h"
 
 /* Costs are summed in single precision. Two that differ by less than this share are the same. */

@@ -44,9 +44,10 @@ bool dp_delta_space_build(dp_delta_space *space, dp_budget *budget, const dp_zon
         return false;
     }
     /* A point on the map's far edge belongs to the last cell. */
-    const dp_box inside = {zone->bounds.low, dp_box_grown(zone->bounds, -DP_LEAST_RADIUS).high};
-    space->start = dp_grid_index(&space->grid, dp_box_nearest(dp_box_including(inside, inside.low), extent.start));
-    space->goal = dp_grid_index(&space->grid, dp_box_nearest(dp_box_including(inside, inside.low), extent.goal));
+    const dp_box inside =
+        dp_box_including(dp_box_at(zone->bounds.low), dp_box_grown(zone->bounds, -DP_LEAST_RADIUS).high);
+    space->start = dp_grid_index(&space->grid, dp_box_nearest(inside, extent.start));
+    space->goal = dp_grid_index(&space->grid, dp_box_nearest(inside, extent.goal));
     if (!dp_grid_search_begin(&space->backward, budget, &space->grid, space->goal, space->start, NULL) ||
         !dp_grid_search_begin(&space->forward, budget, &space->grid, space->start, space->goal, &space->backward) ||
         !dp_grid_search_advance(&space->backward, budget, INFINITY, space->start, hooks)) {

@@ -3,7 +3,7 @@
 #ifndef DP_LEVEL_EXPANSION_H
 #define DP_LEVEL_EXPANSION_H
 
-#include "search/primitives.h"
+#include "search/moves/moves.h"
 #include "search/queue.h"
 
 /* Moves into the goal have a queue of their own, since the search ends as soon as one is generated. */
