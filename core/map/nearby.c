@@ -89,17 +89,18 @@ bool dp_nearby_is_buried(const dp_nearby *nearby) {
     return true;
 }
 
-bool dp_nearby_settle(const dp_nearby *nearby, dp_vec *point) {
+void dp_nearby_lift(dp_nearby *nearby) {
+    dp_nearby tiny = *nearby;
+    tiny.radius = DP_LEAST_RADIUS;
+    const dp_box map = dp_box_grown(dp_map_bounds(nearby->map), DP_SLACK);
     for (int i = 0; i < dp_neighbour_count(nearby->map->layout.dimensions); i++) {
-        const dp_vec moved = dp_along(nearby->point, 2 * DP_LEAST_RADIUS, dp_neighbour(i));
+        const dp_vec moved = dp_along(tiny.point, 2 * DP_LEAST_RADIUS, dp_neighbour(i));
         dp_box blocker;
-        if (dp_box_holds(dp_box_grown(nearby->bounds, DP_SLACK), dp_box_at(moved)) &&
-            !find_blocker(nearby, moved, &blocker)) {
-            *point = moved;
-            return true;
+        if (dp_box_holds(map, dp_box_at(moved)) && !find_blocker(&tiny, moved, &blocker)) {
+            nearby->point = moved;
+            return;
         }
     }
-    return false;
 }
 
 /* From within the margin, the nearest safe place is straight away from the obstacle. */
@@ -180,4 +181,31 @@ bool dp_nearby_find_free(dp_nearby *nearby, dp_vec *found) {
             return search.succeeded;
         }
     }
+}
+
+static bool is_safe(const dp_nearby *nearby, dp_vec position) {
+    dp_box blocker;
+    return dp_box_holds(dp_box_grown(nearby->bounds, DP_SLACK), dp_box_at(position)) &&
+           !find_blocker(nearby, position, &blocker);
+}
+
+bool dp_nearby_find_within(dp_nearby *nearby, double tolerance, dp_vec *found) {
+    *found = nearby->point;
+    if (is_safe(nearby, *found)) {
+        return true;
+    }
+    if (tolerance == 0 || !dp_nearby_find_free(nearby, found)) {
+        return false;
+    }
+    const dp_box allowed = dp_box_grown(dp_box_at(nearby->point), tolerance);
+    *found = dp_box_nearest(allowed, *found);
+    /* The tolerance reaches farthest at its corners. */
+    const double reach = dp_min(tolerance, nearby->radius + cell_edge(nearby));
+    for (int i = 1; !is_safe(nearby, *found); i++) {
+        if (i == dp_neighbour_count(nearby->map->layout.dimensions)) {
+            return false;
+        }
+        *found = dp_along(nearby->point, reach, dp_neighbour(i));
+    }
+    return true;
 }

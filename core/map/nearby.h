@@ -21,9 +21,11 @@ void dp_nearby_release(dp_nearby *nearby);
 /* Whether every cell that the point touches is blocked. */
 bool dp_nearby_is_buried(const dp_nearby *nearby);
 
-/* Moves `point` by a few micrometres at most, if that makes it safe: one on the face of a blocked cell stands for the
- * free side. Returns whether it is safe now. */
-bool dp_nearby_settle(const dp_nearby *nearby, dp_vec *point);
+/* A point on the face of a blocked cell stands for the free side, so this moves it there by a few micrometres. */
+void dp_nearby_lift(dp_nearby *nearby);
+
+/* Finds the point itself if it is safe, or else a safe position within `tolerance` of it on each axis. */
+bool dp_nearby_find_within(dp_nearby *nearby, double tolerance, dp_vec *found);
 
 /* Finds a safe position close to the point. False if a bounded search finds none. */
 bool dp_nearby_find_free(dp_nearby *nearby, dp_vec *found);

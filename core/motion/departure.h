@@ -14,8 +14,9 @@ typedef struct dp_departure {
 } dp_departure;
 
 /* Moves the task's start to the prelude's end. False, with the reason, if no flight can leave this start.
- * `ahead` is the flight that the vehicle is on, or empty. `underway` says that it is valid, and so the start is too. */
-bool dp_depart(dp_task *task, dp_box map_bounds, const dp_trajectory *ahead, bool underway, dp_departure *departure,
+ * `ahead` is the flight that the vehicle is on, or empty; after a prelude, it is what goes on from there, or empty.
+ * `underway` says that it is valid, and so the start is too. */
+bool dp_depart(dp_task *task, dp_box map_bounds, dp_trajectory *ahead, bool underway, dp_departure *departure,
                dp_reason *reason);
 
 #endif

@@ -9,16 +9,18 @@ dp_limits dp_limits_for(const dp_request *request, const dp_map *map) {
     dp_limits limits = {.per_axis = vehicle->limits == DP_LIMITS_PER_AXIS,
                         .order = request->planner.order,
                         .level = {0, vehicle->max_speed, vehicle->max_acceleration, vehicle->max_jerk}};
+    limits.up[3] = limits.down[3] = vehicle->max_jerk;
     const double yaw = dp_map_get_layout(map)->yaw;
     for (int derivative = 1; derivative <= 3; derivative++) {
-        limits.up[derivative] = limits.down[derivative] = limits.level[derivative];
         limits.level[derivative] /= limits.per_axis ? fabs(cos(yaw)) + fabs(sin(yaw)) : 1;
     }
-    if (!limits.per_axis) {
-        limits.up[1] = dp_or(vehicle->max_climb, vehicle->max_speed);
-        limits.down[1] = dp_or(vehicle->max_descent, vehicle->max_speed);
-        limits.up[2] = limits.down[2] = dp_or(vehicle->max_vertical_acceleration, vehicle->max_acceleration);
-    }
+    /* Per axis, the vertical limits can only tighten the bound that all axes share. */
+    const double speed = limits.per_axis ? vehicle->max_speed : INFINITY;
+    const double acceleration = limits.per_axis ? vehicle->max_acceleration : INFINITY;
+    limits.up[1] = dp_min(dp_or(vehicle->max_climb, vehicle->max_speed), speed);
+    limits.down[1] = dp_min(dp_or(vehicle->max_descent, vehicle->max_speed), speed);
+    limits.up[2] = limits.down[2] =
+        dp_min(dp_or(vehicle->max_vertical_acceleration, vehicle->max_acceleration), acceleration);
     return limits;
 }
 

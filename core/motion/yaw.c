@@ -7,8 +7,8 @@
  */
 static const double PEAK_RATE = 1.5;
 
-/* m/s. Slower than this over the ground, a flight has no heading. */
-static const double LEAST_SPEED = 1e-3;
+/* A flight has no heading while its speed over the ground is below this many m/s, or this share of its climb. */
+static const double LEAST_SPEED = 0.02, LEAST_SHARE = 0.1;
 
 /* The angle that equals `angle` and is nearest to `near`. */
 static double unwrap(double angle, double near) {
@@ -62,7 +62,8 @@ static bool lay_out(const dp_yaw_rules *rules, int order, const dp_trajectory *f
 static double heading_at(const dp_segment *segment, double time) {
     const double east = dp_polynomial_at(segment->position[0], 1, time);
     const double north = dp_polynomial_at(segment->position[1], 1, time);
-    return east * east + north * north > LEAST_SPEED * LEAST_SPEED ? atan2(north, east) : NAN;
+    const double climb = fabs(dp_polynomial_at(segment->position[2], 1, time));
+    return hypot(east, north) > dp_max(LEAST_SPEED, LEAST_SHARE * climb) ? atan2(north, east) : NAN;
 }
 
 /* Writes the yaw at each joint. It chases the heading at `rate`; where there is none, the next one ahead. */

@@ -7,11 +7,12 @@ static const struct {
     [DP_WARNING_START_OVER_LIMIT] = {"start_over_limit",
                                      "The start state is beyond the vehicle's limits, or bound to overshoot them. "
                                      "The flight brakes first, and keeps the limits from then on."},
-    [DP_WARNING_START_INSIDE_MARGIN] = {"start_inside_margin",
-                                        "The start is nearer to an obstacle than the vehicle's radius. "
-                                        "The flight moves away first, and keeps the radius from then on."},
+    [DP_WARNING_START_INSIDE_MARGIN] =
+        {"start_inside_margin",
+         "The start is nearer to an obstacle than the vehicle's radius, or cannot help getting there. "
+         "The flight moves away first, and keeps the radius from then on."},
     [DP_WARNING_START_OUTSIDE_HEIGHTS] = {"start_outside_heights",
-                                          "The start is not between z_min and z_max. "
+                                          "The start is not between z_min and z_max, or cannot help leaving them. "
                                           "The flight goes there first, and stays between them from then on."},
 };
 

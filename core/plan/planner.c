@@ -20,16 +20,18 @@ static void begin(dp_workspace *workspace, const dp_map *map, const dp_request *
     dp_polish_begin(&workspace->polish, &workspace->results, options->refine, dp_workspace_refiner_bytes(workspace));
 }
 
-/* Offers what is left of the flight that a replan continues, and leaves it in the workspace's `ahead`. */
-static bool carry_on(dp_workspace *workspace, const dp_map *map, const dp_request *request) {
-    dp_trajectory *rest = &workspace->ahead;
+static void take_rest_of_previous(dp_trajectory *rest, const dp_map *map, const dp_request *request) {
     rest->count = 0;
-    if (!request->previous || !dp_trajectory_append_part(rest, request->previous, request->previous_time, INFINITY) ||
-        rest->count == 0) {
-        return false;
+    if (request->previous && !dp_trajectory_append_part(rest, request->previous, request->previous_time, INFINITY)) {
+        rest->count = 0;
     }
     dp_trajectory_to_grid(rest, map);
-    if (isinf(dp_results_offer(&workspace->results, rest, DP_SOURCE_DIRECT, 0))) {
+}
+
+/* Offers what is left of the flight that a replan continues. Returns whether that still serves. */
+static bool carry_on(dp_workspace *workspace) {
+    const dp_trajectory *rest = &workspace->ahead;
+    if (rest->count == 0 || isinf(dp_results_offer(&workspace->results, rest, DP_SOURCE_DIRECT, 0))) {
         return false;
     }
     dp_polish_add_seed(&workspace->polish, rest);
@@ -45,7 +47,7 @@ static dp_reason why_undecided(const dp_workspace *workspace) {
 
 static dp_reason search(dp_workspace *workspace) {
     const dp_route_outcome routed = dp_direct_plan(workspace);
-    if (routed == DP_ROUTE_UNREACHABLE) {
+    if (routed == DP_ROUTE_UNREACHABLE && !workspace->results.progress.trajectory) {
         return DP_REASON_UNREACHABLE;
     }
     const dp_reason reason = routed == DP_ROUTE_FOUND ? dp_improve(workspace) : why_undecided(workspace);
@@ -67,7 +69,8 @@ static dp_reason run(dp_workspace *workspace, const dp_map *map, const dp_reques
         return DP_REASON_STOPPED;
     }
     workspace->task.zone = dp_zone_for(airspace, request, map);
-    const bool underway = carry_on(workspace, map, request);
+    take_rest_of_previous(&workspace->ahead, map, request);
+    const bool underway = carry_on(workspace);
     dp_departure *departure = &workspace->departure;
     dp_reason reason = DP_REASON_NO_TRAJECTORY;
     do {
@@ -80,6 +83,9 @@ static dp_reason run(dp_workspace *workspace, const dp_map *map, const dp_reques
             return dp_should_stop(workspace->task.hooks) ? DP_REASON_STOPPED
                    : departure->escapes.count > 0        ? reason
                                                          : refusal;
+        }
+        if (departure->prelude.count > 0) {
+            carry_on(workspace);
         }
         reason = search(workspace);
         /* A start in the margin may have left it on the wrong side. */

@@ -56,8 +56,12 @@ static dp_status refuse_unsafe(const setting *scene, const role *point, dp_nearb
         cause = "lies in unknown space. Move it, or set \"unknown\" to \"free\" if that space is safe";
     } else if (buried && dp_bits_at(&map->occupied, map->layout.resolution, nearby->point)) {
         cause = "lies in an occupied cell. Move it";
+    } else if (buried && scene->request->keep_out_count == 0) {
+        cause = "is more than max_height above the surface. Move it, or raise that";
     } else if (buried) {
-        cause = "lies in a cell that a keep-out, the geofence or max_height blocks. Move it, or change those";
+        cause = isinf(scene->request->max_height)
+                    ? "lies in a cell that a keep-out or the geofence blocks. Move it, or change those"
+                    : "lies in a cell that a keep-out, the geofence or max_height blocks. Move it, or change those";
     } else if (!dp_box_holds(dp_box_grown(nearby->bounds, DP_SLACK), dp_box_at(nearby->point))) {
         cause = "is not between z_min and z_max. Move it, or change those";
     }
@@ -71,8 +75,8 @@ static dp_status refuse_unsafe(const setting *scene, const role *point, dp_nearb
     return status;
 }
 
-/* A start need only be outside blocked cells, so it has no tolerance. A target needs a safe place within its own. */
-static dp_status place(const setting *scene, const role *point, const double *tolerance, dp_vec *position) {
+/* A start need only be outside blocked cells, so it has no target. That needs a safe place within its tolerance. */
+static dp_status place(const setting *scene, const role *point, dp_vec *position, dp_target *target) {
     if (!dp_box_holds(dp_box_grown(dp_map_bounds(scene->map), DP_SLACK), dp_box_at(*position))) {
         return refuse_outside(scene, point, *position);
     }
@@ -82,17 +86,12 @@ static dp_status place(const setting *scene, const role *point, const double *to
         status = dp_error_set(scene->error, DP_NO_MEMORY, NULL, "There is not enough memory to check the request.");
     } else if (dp_nearby_is_buried(&nearby)) {
         status = refuse_unsafe(scene, point, &nearby);
-    } else if (dp_nearby_settle(&nearby, position)) {
-        status = DP_OK;
-    } else if (!tolerance) {
-        /* It may stand on the ground, and must then count as just above it. */
-        nearby.radius = DP_LEAST_RADIUS;
-        nearby.bounds = dp_map_bounds(scene->map);
-        dp_nearby_settle(&nearby, position);
     } else {
-        const bool near_enough = *tolerance > 0 && dp_nearby_find_free(&nearby, position) &&
-                                 dp_largest(dp_sub(*position, nearby.point)) <= *tolerance;
-        status = near_enough ? DP_OK : refuse_unsafe(scene, point, &nearby);
+        dp_nearby_lift(&nearby);
+        *position = nearby.point;
+        if (target && !dp_nearby_find_within(&nearby, target->tolerance, &target->aim)) {
+            status = refuse_unsafe(scene, point, &nearby);
+        }
     }
     dp_nearby_release(&nearby);
     return status;
@@ -111,7 +110,7 @@ static dp_status place_target(const setting *scene, const role *point, const dp_
                                 "%s is %.3g times the vehicle's limit. Lower it, or raise the limit.", field, usage);
         }
     }
-    return place(scene, point, &target->tolerance, &target->aim);
+    return place(scene, point, &target->motion.d[0], target);
 }
 
 dp_status dp_place_points(const dp_request *request, const dp_map *map, dp_placement *placement, dp_error *error) {
@@ -119,7 +118,7 @@ dp_status dp_place_points(const dp_request *request, const dp_map *map, dp_place
     static const role goal = {"goal", DP_GOAL_OUTSIDE_MAP, DP_GOAL_BLOCKED, DP_GOAL_UNKNOWN};
     const setting scene = {request, map, error};
     placement->start = in_grid_frame(&scene, &request->start);
-    dp_status status = place(&scene, &start, NULL, &placement->start.d[0]);
+    dp_status status = place(&scene, &start, &placement->start.d[0], NULL);
     for (size_t i = 0; i < request->via_count && status == DP_OK; i++) {
         const dp_via *via = &request->via[i];
         role named = {"", DP_VIA_OUTSIDE_MAP, DP_VIA_BLOCKED, DP_VIA_UNKNOWN};

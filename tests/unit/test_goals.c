@@ -40,9 +40,13 @@ static void a_goal_at_the_start_or_in_its_cell_gets_a_flight(void **state) {
 static void straight_up_and_down_keep_their_own_limits(void **state) {
     for (int i = 0; i < 4; i++) {
         dp_request request = request_between(AT(5, 5, i < 2 ? 0.2 : 3.8), AT(5, 5, i < 2 ? 3.8 : 0.2), 2 + i % 2);
+        request.vehicle.limits = i % 3 ? DP_LIMITS_NORM : DP_LIMITS_PER_AXIS;
+        request.goal.state.position[0] += 0.05;
+        request.start_yaw = 1;
         request.vehicle.max_climb = 1.2;
         request.vehicle.max_descent = 0.5;
         flown outcome = fly(*state, &request);
+        assert_near(dp_trajectory_sample(&outcome.best, INFINITY).yaw, 1, 1e-9);
         double speed[2];
         flown_range(&outcome, 1, 2, speed);
         assert_near(i < 2 ? speed[1] : speed[0], i < 2 ? 1.2 : -0.5, 0.01);

@@ -78,6 +78,54 @@ static void a_start_on_the_floor_does_not_slide_out_under_a_door(void **state) {
     dp_map_destroy(map);
 }
 
+static void a_start_that_must_graze_the_margin_or_z_max_is_warned_and_one_that_must_do_more_fails(void **state) {
+    (void)state;
+    dp_map *map = room_with_west_wall();
+    dp_request request = request_between(AT(1.06, 5, 2), AT(9, 5, 1), 2);
+    request.start.velocity[0] = -0.3;
+    assert_int_equal(must_fly(map, &request).last.warnings, 1U << DP_WARNING_START_INSIDE_MARGIN);
+    request.start.velocity[0] = -0.8;
+    must_fail(map, &request, DP_REASON_UNAVOIDABLE_COLLISION);
+    request = request_between(AT(3, 5, 2), AT(9, 5, 1), 3);
+    request.z_max = 2;
+    request.start.velocity[2] = 0.05;
+    assert_int_equal(must_fly(map, &request).last.warnings, 1U << DP_WARNING_START_OUTSIDE_HEIGHTS);
+    request.start.velocity[2] = 1;
+    must_fail(map, &request, DP_REASON_UNAVOIDABLE_COLLISION);
+    dp_map_destroy(map);
+}
+
+static void a_replan_during_the_take_off_or_the_first_braking_is_no_worse(void **state) {
+    (void)state;
+    dp_map *map = site_room();
+    site_fill(map, AT(0, 0, 0), AT(10, 10, 0.25), DP_CELL_OCCUPIED);
+    dp_map_seal(map);
+    for (int i = 0; i < 6; i++) {
+        dp_request request = request_between(AT(1, 2, i < 4 ? 0.25 : 2), AT(9, 8, 3), 2 + i % 2);
+        request.z_min = i / 2 == 1 ? 2.5 : -INFINITY;
+        request.start.velocity[0] = i < 4 ? 0 : 3.5;
+        flown first = fly(map, &request);
+        for (int tenth = 1; tenth <= 10; tenth++) {
+            dp_request_continue(&request, &first.best, 0.1 * tenth);
+            assert_true(must_fly(map, &request).first_cost <= first.last.cost - tenth + 1e-6);
+        }
+        flown_release(&first);
+    }
+    dp_map_destroy(map);
+}
+
+static void a_goal_on_the_ground_is_approached_as_near_as_the_radius_allows(void **state) {
+    (void)state;
+    dp_map *map = site_room();
+    site_fill(map, AT(0, 0, 0), AT(10, 10, 0.25), DP_CELL_OCCUPIED);
+    dp_request request = request_between(AT(1, 5, 2), AT(9, 5, 0.25), 3);
+    request.goal.tolerance = request.vehicle.radius;
+    must_fly(sealed(map), &request);
+    request.goal.tolerance += 0.2;
+    assert_int_equal(must_fly(map, &request).last.source, DP_SOURCE_REFINED);
+    dp_map_destroy(map);
+}
+
 static void a_start_that_is_too_fast_brakes_first(void **state) {
     (void)state;
     dp_map *map = sealed(site_room());
@@ -162,6 +210,9 @@ int main(void) {
         cmocka_unit_test(a_vehicle_takes_off_from_the_ground_and_climbs_to_z_min),
         cmocka_unit_test(a_start_on_a_roof_above_z_max_steps_off_it_and_descends),
         cmocka_unit_test(a_start_on_the_floor_does_not_slide_out_under_a_door),
+        cmocka_unit_test(a_start_that_must_graze_the_margin_or_z_max_is_warned_and_one_that_must_do_more_fails),
+        cmocka_unit_test(a_replan_during_the_take_off_or_the_first_braking_is_no_worse),
+        cmocka_unit_test(a_goal_on_the_ground_is_approached_as_near_as_the_radius_allows),
         cmocka_unit_test(a_start_that_is_too_fast_brakes_first),
         cmocka_unit_test(an_overshoot_that_the_jerk_limit_forces_is_the_least_there_is),
         cmocka_unit_test(braking_that_leaves_the_map_or_hits_a_wall_is_an_unavoidable_collision),

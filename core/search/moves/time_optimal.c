@@ -45,8 +45,9 @@ static int table_width(const dp_lattice *lattice) {
 static errand errand_of(const dp_lattice *lattice, int axis, int velocity, int command) {
     const dp_axis_spacing *unit = &lattice->axes[axis].unit;
     const double *limit = axis == 2 ? lattice->task->limits.up : lattice->task->limits.level;
+    const double speed = axis == 2 ? dp_min(limit[1], lattice->task->limits.down[1]) : limit[1];
     return (errand){velocity * unit->velocity, (velocity + 2 * command) * unit->velocity,
-                    (velocity + command) * unit->place, (dp_pace){limit[1], limit[2], limit[3]}};
+                    (velocity + command) * unit->place, (dp_pace){speed, limit[2], limit[3]}};
 }
 
 static double change_time(const errand *job, double change) {
