@@ -48,6 +48,15 @@ static const dp_format *format_named(const char *name) {
     return NULL;
 }
 
+const dp_format *dp_format_of(dp_bytes file) {
+    for (size_t i = 0; i < FORMAT_COUNT; i++) {
+        if (formats[i]->recognise(file)) {
+            return formats[i];
+        }
+    }
+    return NULL;
+}
+
 /* Files that people bring in good faith. */
 static const char *advice_for(dp_bytes file) {
     static const struct {
@@ -78,10 +87,7 @@ static dp_status choose_format(dp_reading *reading, const dp_format **format) {
     if (reading->file.length == 0) {
         return dp_refuse(reading, "The file is empty. Send the map's bytes, as with curl -T FILE.");
     }
-    *format = reading->image.data ? &dp_format_ros : NULL;
-    for (size_t i = 0; i < FORMAT_COUNT && !*format; i++) {
-        *format = formats[i]->recognise(reading->file) ? formats[i] : NULL;
-    }
+    *format = reading->image.data ? &dp_format_ros : dp_format_of(reading->file);
     if (!name) {
         return *format ? DP_OK
                        : dp_refuse(reading, "The file is in no known map format. %s", advice_for(reading->file));

@@ -41,6 +41,9 @@ typedef struct dp_format {
 extern const dp_format dp_format_native, dp_format_npy, dp_format_ros, dp_format_picture, dp_format_octomap,
     dp_format_movingai, dp_format_pcd, dp_format_ply, dp_format_las, dp_format_geotiff, dp_format_esri;
 
+/* The format that a file is in, told from its first 64 KiB; or NULL. */
+const dp_format *dp_format_of(dp_bytes file);
+
 /* Each of these sets the error and gives its status. They are macros so that static analysis sees that too. */
 #define dp_fail(reading, status, field, ...) (dp_error_set((reading)->error, status, field, __VA_ARGS__), status)
 #define dp_refuse(reading, ...) dp_fail(reading, DP_INVALID_MAP, NULL, __VA_ARGS__)

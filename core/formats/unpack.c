@@ -16,11 +16,21 @@ static dp_status refuse_vast(dp_reading *reading) {
                    "The gzip stream holds more than 1 GiB. Crop the map, or send it without gzip.");
 }
 
-/* Inflates every member of the stream into `storage`, which grows as needed. */
+static bool may_be_a_map(dp_bytes start) {
+    bool marked =
+        dp_bytes_begin(start, "\xef\xbb\xbf") || dp_bytes_begin(start, "\xff\xfe") || dp_bytes_begin(start, "\xfe\xff");
+    return marked || dp_format_of(start);
+}
+
+/* Inflates every member of the stream into `storage`, which grows as needed. It stops early at what is no map, since
+ * that will be refused for its first bytes anyway. */
 static dp_status inflate_members(dp_reading *reading, z_stream *stream, size_t capacity, unsigned char **storage,
                                  size_t *length) {
     for (int result = Z_OK; result != Z_STREAM_END;) {
         if (stream->avail_out == 0) {
+            if (*length && !may_be_a_map((dp_bytes){*storage, *length})) {
+                break;
+            }
             capacity = capacity > *length ? capacity : 2 * capacity;
             capacity = capacity <= DP_MAX_INFLATED_BYTES ? capacity : DP_MAX_INFLATED_BYTES + 1;
             unsigned char *grown = realloc(*storage, capacity);

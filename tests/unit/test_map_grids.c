@@ -191,6 +191,16 @@ static void a_gzip_bomb_is_refused_unopened(void **state) {
     assert_refused((dp_bytes){bomb, sizeof bomb}, "", DP_TOO_LARGE, "1 GiB");
 }
 
+static void gzip_that_holds_no_map_is_not_inflated_to_its_end(void **state) {
+    (void)state;
+    dp_buffer file = EMPTY_FILE;
+    for (int i = 0; i < 2000; i++) {
+        append_gzip(&file, "This is a log file, and it goes on and on, line after line.");
+    }
+    assert_refused((dp_bytes){bytes_of(&file).data, file.length - 9}, "", DP_INVALID_MAP, "no known map format");
+    dp_buffer_release(&file);
+}
+
 static void options_that_are_wrong_or_idle_are_named(void **state) {
     (void)state;
     assert_refused(text_bytes(LETTERS), "resolutoin=1", DP_INVALID_MAP, "resolution");
@@ -261,6 +271,7 @@ int main(void) {
         cmocka_unit_test(moving_ai_maps_begin_with_the_top_row),
         cmocka_unit_test(gzip_utf16_and_a_byte_order_mark_are_taken_off),
         cmocka_unit_test(a_gzip_bomb_is_refused_unopened),
+        cmocka_unit_test(gzip_that_holds_no_map_is_not_inflated_to_its_end),
         cmocka_unit_test(options_that_are_wrong_or_idle_are_named),
         cmocka_unit_test(a_saved_map_comes_back_whole_and_damage_is_noticed),
         cmocka_unit_test(a_map_saved_in_version_1_still_loads),
