@@ -123,19 +123,6 @@ dp_brake_outcome dp_brake(const dp_task *task, const dp_motion *from, dp_traject
     return outcome;
 }
 
-bool dp_run_up(const dp_task *task, const dp_motion *to, dp_trajectory *run) {
-    dp_task mirrored = *task;
-    mirrored.limits.up[1] = task->limits.down[1];
-    mirrored.limits.down[1] = task->limits.up[1];
-    const dp_motion from = {{to->d[0], dp_scale(to->d[1], -1), to->d[2]}};
-    dp_trajectory stop = {0};
-    run->count = 0;
-    const bool found =
-        dp_brake(&mirrored, &from, &stop) == DP_BRAKE_FLYABLE && dp_trajectory_append_part(run, &stop, INFINITY, 0);
-    dp_trajectory_release(&stop);
-    return found;
-}
-
 /* The least distance in which a speed can be brought to zero, with no need to level the acceleration by then. */
 static double turning_distance(double speed, double acceleration, double most, double jerk) {
     double distance = 0;

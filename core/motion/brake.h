@@ -15,9 +15,6 @@ typedef enum dp_brake_outcome {
  * rest, and with DP_BRAKE_COLLIDES. */
 dp_brake_outcome dp_brake(const dp_task *task, const dp_motion *from, dp_trajectory *stop);
 
-/* The same backwards in time: from rest into a moving state. False if there is no flyable one. */
-bool dp_run_up(const dp_task *task, const dp_motion *to, dp_trajectory *run);
-
 /* True only if no command within the limits could keep the start state inside the zone's bounds. */
 bool dp_must_leave_bounds(const dp_task *task);
 

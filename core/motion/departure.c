@@ -1,13 +1,12 @@
 #include "motion/departure.h"
 
 #include "motion/brake.h"
-#include "motion/polyline.h"
 #include "motion/prelude.h"
 #include "motion/swerve.h"
 
 /* Flights run at exactly the radius and the heights, so a measured state on one is often bound to stray a little. That
  * gets a warning, up to this share of the radius and this many metres of height. More is a collision. */
-static const double GRAZED_RADIUS = 0.1, GRAZED_HEIGHT = 0.1;
+static const double GRAZED_RADIUS = 0.25, GRAZED_HEIGHT = 0.1;
 
 /* Which of the two rules of place a motion breaks. */
 static unsigned place_warnings(const dp_zone *zone, dp_box map_bounds, const dp_trajectory *motion) {
@@ -79,16 +78,22 @@ static void find_strict_stop(const dp_task *task, dp_box map_bounds, const dp_tr
     departure->warnings = earlier;
 }
 
-/* Makes the prelude of the stop and, if that ends in an unsafe place, an escape from there. */
-static bool find_way_out(const dp_task *task, dp_departure *departure) {
+/* Writes a flight that ends at rest in a safe place: if need be the stop, and an escape from where that ends. */
+static bool fly_out(const dp_task *task, dp_departure *departure, dp_trajectory *way_out) {
+    const bool misplaced = !dp_zone_admits(&task->zone, dp_box_at(task->start.d[0]));
+    if (misplaced && departure->escapes.count == 0 && dp_escape_at_speed(task, way_out)) {
+        return true;
+    }
+    dp_trajectory_swap(way_out, &departure->brake);
+    const dp_vec stopped = way_out->count ? dp_trajectory_motion(way_out, INFINITY).d[0] : task->start.d[0];
+    return dp_zone_admits(&task->zone, dp_box_at(stopped)) ||
+           (dp_escape_find(task, stopped, &departure->escapes) && dp_escape_fly(task, &departure->escapes, way_out));
+}
+
+static bool find_prelude(const dp_task *task, dp_departure *departure) {
     dp_trajectory way_out = {0};
-    dp_trajectory_swap(&way_out, &departure->brake);
-    dp_escapes *escapes = &departure->escapes;
-    const dp_vec stopped = way_out.count ? dp_trajectory_motion(&way_out, INFINITY).d[0] : task->start.d[0];
-    const bool found = (dp_zone_admits(&task->zone, dp_box_at(stopped)) ||
-                        (dp_escape_find(task, stopped, escapes) &&
-                         dp_polyline_fly(task, escapes->points, escapes->point_count, &way_out))) &&
-                       dp_prelude_split(task, &way_out, &departure->prelude, &departure->brake);
+    const bool found =
+        fly_out(task, departure, &way_out) && dp_prelude_split(task, &way_out, &departure->prelude, &departure->brake);
     dp_trajectory_release(&way_out);
     return found;
 }
@@ -118,7 +123,7 @@ bool dp_depart(dp_task *task, dp_box map_bounds, dp_trajectory *ahead, bool unde
         /* One that cannot stop may still get by, and the searches will look for that. */
         return departure->can_stop || underway || !dp_must_leave_bounds(task);
     }
-    if (!departure->can_stop || !find_way_out(task, departure)) {
+    if (!departure->can_stop || !find_prelude(task, departure)) {
         return false;
     }
     const bool resumed = keep_earlier_prelude(task, ahead, departure);

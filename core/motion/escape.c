@@ -1,11 +1,21 @@
 #include "motion/escape.h"
 
 #include "base/stop.h"
+#include "motion/brake.h"
+#include "motion/join.h"
+#include "motion/polyline.h"
+#include "motion/validator.h"
 
 enum {
     LENGTHS_TRIED = 16,
     HEADINGS_TRIED = 16
 };
+
+/* m. An escape is planned to stop this far beyond the margin at most. */
+static const double FOLLOW_THROUGH = 1;
+
+/* An escape at speed keeps this share of it, which leaves the limit room for the sideways part. */
+static const double SPEED_KEPT = 0.9;
 
 dp_zone dp_zone_loosened(const dp_zone *zone, dp_vec point) {
     const double clearance = dp_box_clearance(zone->airspace, dp_box_at(point), zone->radius, NULL);
@@ -105,4 +115,38 @@ bool dp_escape_find(const dp_task *task, dp_vec from, dp_escapes *escapes) {
         }
     }
     return false;
+}
+
+bool dp_escape_fly(const dp_task *task, const dp_escapes *escapes, dp_trajectory *flight) {
+    dp_escapes longer = *escapes;
+    dp_vec *end = &longer.points[longer.point_count - 1];
+    const dp_vec beyond = dp_mix(end[-1], *end, 1 + dp_min(1, FOLLOW_THROUGH / dp_distance(end[-1], *end)));
+    *end = dp_line_is_clear(&task->zone, *end, beyond) ? beyond : *end;
+    return dp_polyline_fly(task, longer.points, longer.point_count, flight);
+}
+
+bool dp_escape_at_speed(const dp_task *task, dp_trajectory *flight) {
+    const dp_motion *start = &task->start;
+    dp_vec safe;
+    if (!find_line(task, &(dp_escapes){0}, start->d[0], &safe)) {
+        return false;
+    }
+    const dp_vec shift = dp_sub(safe, start->d[0]);
+    const dp_vec along = dp_along(start->d[1], -dp_dot(start->d[1], shift) / dp_dot(shift, shift), shift);
+    dp_task loose = *task;
+    loose.zone = dp_zone_loosened(&task->zone, start->d[0]);
+    dp_trajectory stop = {0};
+    bool found = false;
+    /* Slower than this, stopping first loses next to nothing. */
+    const bool cruising = dp_limits_usage(&task->limits, 1, along) > 0.1;
+    for (int i = 1; i <= LENGTHS_TRIED && cruising && !found; i++) {
+        const double duration = dp_ramp_time(task) * i / LENGTHS_TRIED;
+        const dp_motion end = {{dp_along(safe, duration * (1 + SPEED_KEPT) / 2, along), dp_scale(along, SPEED_KEPT)}};
+        const dp_segment join = dp_join(task->order, start, &end, duration);
+        flight->count = 0;
+        found = dp_segment_is_flyable(&loose, &join) && dp_brake(task, &end, &stop) == DP_BRAKE_FLYABLE &&
+                dp_trajectory_append(flight, &join) == DP_OK && dp_trajectory_append_all(flight, &stop);
+    }
+    dp_trajectory_release(&stop);
+    return found;
 }

@@ -4,6 +4,7 @@
 #define DP_ESCAPE_H
 
 #include "motion/task.h"
+#include "motion/trajectory.h"
 
 enum {
     DP_MAX_ESCAPE_POINTS = 10,
@@ -22,5 +23,11 @@ dp_zone dp_zone_loosened(const dp_zone *zone, dp_vec point);
 
 /* Finds a way out whose end has no clear line to that of an earlier one: a start in a doorway has one to each side. */
 bool dp_escape_find(const dp_task *task, dp_vec from, dp_escapes *escapes);
+
+/* Appends the flight along the latest way out. It goes a little farther where it can, so as to leave at speed. */
+bool dp_escape_fly(const dp_task *task, const dp_escapes *escapes, dp_trajectory *flight);
+
+/* For a moving start: writes a way out that keeps its speed, and only then a stop. False if there is none. */
+bool dp_escape_at_speed(const dp_task *task, dp_trajectory *flight);
 
 #endif

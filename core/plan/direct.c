@@ -1,7 +1,7 @@
 #include "plan/direct.h"
 
 #include "base/stop.h"
-#include "motion/brake.h"
+#include "motion/run_up.h"
 #include "motion/stitch.h"
 #include "plan/legs.h"
 

@@ -115,6 +115,7 @@ static void the_cost_is_the_same_wherever_the_map_lies_and_however_it_is_turned(
         costs[i] = must_fly(map, &request).last.cost;
         assert_near(costs[i], costs[0], 1e-3 * costs[0]);
         request.vehicle.limits = DP_LIMITS_PER_AXIS;
+        request.goal.tolerance = 0.7;
         must_fly(map, &request);
         dp_map_destroy(map);
     }

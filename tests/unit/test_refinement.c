@@ -81,6 +81,39 @@ static void a_longer_but_straighter_route_is_refined_too_and_wins(void **state) 
     dp_map_destroy(map);
 }
 
+static void a_flight_through_a_gap_that_just_fits_is_refined_too(void **state) {
+    (void)state;
+    for (int i = 0; i < 4; i++) {
+        dp_map *map = site_create(20, 20, i < 2 ? 0 : 6, 1);
+        site_fill(map, AT(9, 0, 0), AT(11, 20, 6), DP_CELL_OCCUPIED);
+        site_fill(map, AT(9, 12, 3), AT(11, 13, 4), DP_CELL_FREE);
+        dp_map_seal(map);
+        dp_request request = request_between(AT(2, 3, i < 2 ? 0 : 1), AT(18, 4, i < 2 ? 0 : 2), 2 + i % 2);
+        request.vehicle.radius = 0.49;
+        const double roomy = must_fly(map, &request).last.cost;
+        request.vehicle.radius = 0.5;
+        assert_near(must_fly(map, &request).last.cost, roomy, 0.04 * roomy);
+        dp_map_destroy(map);
+    }
+}
+
+static void a_flight_through_a_crooked_hole_is_refined_on_both_sides_of_it(void **state) {
+    (void)state;
+    dp_map *map = site_create(60, 20, 6, 1);
+    site_fill(map, AT(29, 0, 0), AT(32, 20, 6), DP_CELL_OCCUPIED);
+    site_fill(map, AT(29, 16, 2), AT(31, 17, 3), DP_CELL_FREE);
+    site_fill(map, AT(30, 16, 2), AT(31, 18, 4), DP_CELL_FREE);
+    site_fill(map, AT(30, 17, 3), AT(32, 18, 4), DP_CELL_FREE);
+    site_fill(map, AT(10, 0, 0), AT(12, 12, 6), DP_CELL_OCCUPIED);
+    site_fill(map, AT(45, 8, 0), AT(47, 20, 6), DP_CELL_OCCUPIED);
+    dp_map_seal(map);
+    dp_request request = request_between(AT(2, 3, 1), AT(58, 17, 2), 3);
+    assert_true(dp_vehicle_preset("px4", &request.vehicle));
+    const flown outcome = must_fly(map, &request);
+    assert_true(outcome.last.source == DP_SOURCE_REFINED && outcome.last.cost < 0.9 * outcome.first_cost);
+    dp_map_destroy(map);
+}
+
 typedef struct partner {
     pthread_t thread;
     void (*task)(void *argument);
@@ -164,6 +197,8 @@ int main(void) {
         cmocka_unit_test(a_flight_that_meets_no_limit_costs_the_known_minimum),
         cmocka_unit_test(under_norm_limits_every_heading_takes_as_long),
         cmocka_unit_test(a_longer_but_straighter_route_is_refined_too_and_wins),
+        cmocka_unit_test(a_flight_through_a_gap_that_just_fits_is_refined_too),
+        cmocka_unit_test(a_flight_through_a_crooked_hole_is_refined_on_both_sides_of_it),
         cmocka_unit_test(a_lent_core_is_used_and_always_joined),
         cmocka_unit_test(the_gradient_is_that_of_finite_differences),
     };

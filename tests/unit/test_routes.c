@@ -79,7 +79,10 @@ static void a_goal_that_is_cut_off_is_reached_within_its_tolerance_and_in_sight(
     dp_map *map = wall_with_door(0, 0.25, 0.5);
     dp_request request = quick_request(AT(1, 2), AT(6, 7.25), 0.4);
     must_fail(map, &request, DP_REASON_UNREACHABLE);
-    request.goal.state.position[0] = 8;
+    set_vector(request.goal.state.position, AT(6, 3));
+    request.goal.tolerance = 2;
+    must_fail(map, &request, DP_REASON_UNREACHABLE);
+    set_vector(request.goal.state.position, AT(8, 7.25));
     request.goal.tolerance = 0.5;
     must_fail(map, &request, DP_REASON_UNREACHABLE);
     request.goal.state.position[0] = 6;

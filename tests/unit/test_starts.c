@@ -95,6 +95,24 @@ static void a_start_that_must_graze_the_margin_or_z_max_is_warned_and_one_that_m
     dp_map_destroy(map);
 }
 
+static void a_start_just_inside_the_margin_or_above_z_max_keeps_its_speed(void **state) {
+    (void)state;
+    dp_map *map = room_with_west_wall();
+    for (int i = 0; i < 4; i++) {
+        double costs[2];
+        for (int strayed = 0; strayed < 2; strayed++) {
+            const double by = 0.02 * strayed - 0.01;
+            dp_request request =
+                request_between(i < 2 ? AT(1.05 - by, 1, 1) : AT(3, 1, 2 + by), AT(2, 9, 1), 2 + i % 2);
+            request.z_max = 2;
+            request.start.velocity[1] = 2;
+            costs[strayed] = must_fly(map, &request).last.cost;
+        }
+        assert_true(costs[true] < 1.12 * costs[false]);
+    }
+    dp_map_destroy(map);
+}
+
 static void a_replan_during_the_take_off_or_the_first_braking_is_no_worse(void **state) {
     (void)state;
     dp_map *map = site_room();
@@ -211,6 +229,7 @@ int main(void) {
         cmocka_unit_test(a_start_on_a_roof_above_z_max_steps_off_it_and_descends),
         cmocka_unit_test(a_start_on_the_floor_does_not_slide_out_under_a_door),
         cmocka_unit_test(a_start_that_must_graze_the_margin_or_z_max_is_warned_and_one_that_must_do_more_fails),
+        cmocka_unit_test(a_start_just_inside_the_margin_or_above_z_max_keeps_its_speed),
         cmocka_unit_test(a_replan_during_the_take_off_or_the_first_braking_is_no_worse),
         cmocka_unit_test(a_goal_on_the_ground_is_approached_as_near_as_the_radius_allows),
         cmocka_unit_test(a_start_that_is_too_fast_brakes_first),

@@ -7,6 +7,9 @@
 /* A piece may move this far in one round: a share of its own length, and some cells besides. */
 static const double ROOM_PER_LENGTH = 0.6, ROOM_IN_CELLS = 3;
 
+/* m */
+static const double NO_WIDTH = 1e-4;
+
 typedef struct cell {
     int at[3], level;
 } cell;
@@ -126,4 +129,42 @@ bool dp_corridor_build(dp_corridor *corridor, dp_budget *budget, const dp_task *
         done = build_room(&build) && !dp_should_stop(task->hooks);
     }
     return done;
+}
+
+/* The room's box, cut by those walls that are square to an axis. */
+static dp_box square_part(const dp_room *room) {
+    dp_box box = room->box;
+    for (const dp_wall *wall = room->walls; wall < room->walls + room->wall_count; wall++) {
+        for (int axis = 0; axis < 3; axis++) {
+            if (wall->normal.v[axis] > 1 - 1e-12) {
+                box.low.v[axis] = dp_max(box.low.v[axis], wall->offset);
+            } else if (wall->normal.v[axis] < 1e-12 - 1) {
+                box.high.v[axis] = dp_min(box.high.v[axis], -wall->offset);
+            }
+        }
+    }
+    return box;
+}
+
+static void pinch(dp_knot *knot, int dimensions, dp_box box) {
+    for (int axis = 0; axis < dimensions && axis < 3; axis++) {
+        if (fabs(box.high.v[axis] - box.low.v[axis]) < NO_WIDTH) {
+            knot->pinched[axis] = true;
+            for (int derivative = 0; derivative < 3; derivative++) {
+                double *value = &knot->motion.d[derivative].v[axis];
+                *value = knot->held[derivative][axis] ? *value : derivative == 0 ? dp_box_middle(box).v[axis] : 0;
+            }
+        }
+    }
+}
+
+void dp_corridor_pinch(const dp_corridor *corridor, const dp_task *task, dp_spline *spline) {
+    for (size_t i = 0; i < spline->count; i++) {
+        dp_knot *knot = &spline->knots[i];
+        knot->pinched[0] = knot->pinched[1] = knot->pinched[2] = false;
+        for (size_t piece = i > 0 ? i - 1 : 0; piece <= i && piece + 1 < spline->count; piece++) {
+            const dp_box box = square_part(&corridor->rooms[piece]);
+            pinch(knot, task->dimensions, knot->target < 0 || knot->held[0][0] ? box : dp_box_overlap(box, knot->box));
+        }
+    }
 }

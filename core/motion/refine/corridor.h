@@ -30,4 +30,8 @@ typedef struct dp_corridor {
 /* False if time or memory ran out. */
 bool dp_corridor_build(dp_corridor *corridor, dp_budget *budget, const dp_task *task, const dp_spline *spline);
 
+/* A barrier needs an inside. Where a room has no width along an axis, this puts the knots of its piece on the one
+ * plane that is left, and holds them there. */
+void dp_corridor_pinch(const dp_corridor *corridor, const dp_task *task, dp_spline *spline);
+
 #endif

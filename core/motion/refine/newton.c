@@ -25,8 +25,9 @@ static const double MAX_STRETCH = 0.5;
 
 static bool is_held(const dp_task *task, const dp_spline *spline, size_t knot, size_t unknown) {
     const size_t dimensions = (size_t)task->dimensions;
-    return unknown + 1 == dp_knot_unknowns(task) ? knot + 1 == spline->count
-                                                 : spline->knots[knot].held[unknown / dimensions][unknown % dimensions];
+    return unknown + 1 == dp_knot_unknowns(task)
+               ? knot + 1 == spline->count || spline->knots[knot].frozen
+               : dp_knot_holds(&spline->knots[knot], (int)(unknown / dimensions), (int)(unknown % dimensions));
 }
 
 /* Takes what is held out of the system, and damps the rest just enough for rounding not to make it indefinite. */
@@ -50,8 +51,8 @@ static void condition(const dp_task *task, const dp_spline *spline, const dp_ban
  * time enters it as little more than a scale, and the knots slide along the path instead. */
 static void couple_durations(const dp_objective *objective, const dp_spline *spline, const dp_band *hessian) {
     for (size_t i = 1; i + 1 < spline->count; i++) {
-        const double stiffness =
-            objective->task->rho * exp(spline->knots[i].log_duration) * (spline->knots[i].target < 0 ? COUPLING : 0);
+        const bool tied = spline->knots[i].target < 0 && !spline->knots[i].frozen && !spline->knots[i - 1].frozen;
+        const double stiffness = objective->task->rho * exp(spline->knots[i].log_duration) * (tied ? COUPLING : 0);
         const size_t after = (i + 1) * hessian->block - 1, before = after - hessian->block;
         dp_band_row(hessian, before)[before] += stiffness;
         dp_band_row(hessian, after)[after] += stiffness;
@@ -73,7 +74,7 @@ static void move(const dp_task *task, const dp_spline *spline, const double *ste
                 double *value = &moved[i].motion.d[derivative].v[axis];
                 const double change =
                     *value * derivative * stretch - length * step[derivative * task->dimensions + axis];
-                *value = moved[i].held[derivative][axis] ? *value : (*value + change) * scale;
+                *value = dp_knot_holds(&moved[i], derivative, axis) ? *value : (*value + change) * scale;
             }
             scale *= shrink;
         }

@@ -144,6 +144,9 @@ dp_price dp_objective_evaluate(const dp_objective *objective, const dp_knot *kno
                                const dp_band *hessian) {
     dp_price price = {0, 1};
     for (size_t i = 0; i + 1 < count; i++) {
+        if (knots[i].frozen) {
+            continue;
+        }
         if (gradient) {
             piece_slopes slopes = {0};
             price_piece(objective, &knots[i], &objective->rooms[i], &price, &slopes);

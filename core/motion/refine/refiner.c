@@ -6,7 +6,8 @@
 enum {
     MOST_ROUNDS_IN_STAGE = 40,
     ROUNDS_OF_GRACE = 3,
-    MOST_UNFLYABLE_ROUNDS = 6,
+    MOST_UNFLYABLE_ROUNDS = 4,
+    MOST_RESTARTS = 6,
     PIECES_IN_A_RAMP = 5
 };
 
@@ -29,13 +30,33 @@ void dp_refiner_begin(dp_refiner *refiner, const dp_task *task, size_t max_bytes
 void dp_refiner_release(dp_refiner *refiner) {
     dp_budget_release(&refiner->budget);
     dp_trajectory_release(&refiner->result);
+    for (int i = 0; i < DP_MAX_DRAFTS; i++) {
+        dp_trajectory_release(&refiner->drafts[i].spline.seed);
+    }
 }
 
-static bool lay(dp_refiner *refiner, dp_draft *draft, const dp_trajectory *along) {
+/* Begins the draft anew from its seed. */
+static void lay(dp_refiner *refiner, dp_draft *draft) {
     const dp_task *task = refiner->objective.task;
-    const double duration = dp_trajectory_duration(along);
+    const double duration = dp_trajectory_duration(&draft->spline.seed);
     const double ramp = dp_min(dp_max(dp_ramp_time(task), duration / 40), duration / 2);
-    return dp_spline_fit(&draft->spline, &refiner->budget, task, along, ramp / PIECES_IN_A_RAMP);
+    draft->stage = draft->rounds = draft->rounds_in_stage = draft->unflyable_rounds = 0;
+    draft->cost = dp_trajectory_cost(&draft->spline.seed, task->order, task->rho);
+    draft->gain = 0;
+    draft->knee = FIRST_KNEE;
+    draft->finished = !dp_spline_fit(&draft->spline, &refiner->budget, task, ramp / PIECES_IN_A_RAMP);
+}
+
+/* A draft that will not become flyable starts over with its tight places left as they were. If that fails too, it no
+ * longer stands for its route, and another seed may try there. */
+static void recover(dp_refiner *refiner, dp_draft *draft) {
+    if (++draft->restarts <= MOST_RESTARTS && dp_spline_find_snags(&draft->spline, refiner->objective.task)) {
+        lay(refiner, draft);
+    } else {
+        draft->spline.count = 0;
+        draft->cost = INFINITY;
+        draft->finished = true;
+    }
 }
 
 bool dp_refiner_covers(const dp_refiner *refiner, dp_vec point) {
@@ -73,8 +94,11 @@ void dp_refiner_add(dp_refiner *refiner, const dp_trajectory *seed) {
         draft = other->cost > draft->cost ? other : draft;
     }
     draft = refiner->draft_count < DP_MAX_DRAFTS ? &refiner->drafts[refiner->draft_count++] : draft;
-    *draft = (dp_draft){.spline = draft->spline, .cost = cost, .knee = FIRST_KNEE};
-    draft->finished = !lay(refiner, draft, seed);
+    draft->restarts = draft->spline.snag_count = 0;
+    if (dp_trajectory_copy(&draft->spline.seed, seed) != DP_OK) {
+        draft->spline.seed.count = 0;
+    }
+    lay(refiner, draft);
 }
 
 bool dp_draft_is_rough(const dp_draft *draft) {
@@ -118,6 +142,7 @@ void dp_refiner_run_round(dp_refiner *refiner, dp_draft *draft) {
     const double worthwhile = BARRIERS[draft->stage] * draft->cost;
     dp_newton_outcome outcome = DP_NEWTON_FAILED;
     if (dp_corridor_build(&refiner->corridor, &refiner->budget, task, &draft->spline)) {
+        dp_corridor_pinch(&refiner->corridor, task, &draft->spline);
         objective->rooms = refiner->corridor.rooms;
         objective->barrier = barrier_for(task, draft);
         outcome = dp_newton_descend(&refiner->newton, &refiner->budget, objective, &draft->spline, worthwhile / 3);
@@ -135,8 +160,7 @@ void dp_refiner_run_round(dp_refiner *refiner, dp_draft *draft) {
     const bool flyable = dp_trajectory_is_valid(task, &refiner->result);
     draft->unflyable_rounds = flyable ? 0 : draft->unflyable_rounds + 1;
     if (draft->unflyable_rounds == MOST_UNFLYABLE_ROUNDS) {
-        /* It no longer stands for its route, so another seed may try there. */
-        *draft = (dp_draft){.spline.storage = draft->spline.storage, .cost = INFINITY, .finished = true};
+        recover(refiner, draft);
         return;
     }
     const bool firmer = outcome == DP_NEWTON_STRAYED && draft->knee > LAST_KNEE;

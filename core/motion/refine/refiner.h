@@ -14,7 +14,7 @@ enum {
 
 typedef struct dp_draft {
     dp_spline spline;
-    int stage, rounds, rounds_in_stage, unflyable_rounds;
+    int stage, rounds, rounds_in_stage, unflyable_rounds, restarts;
     double cost, gain; /* as it lies, flyable or not; and what the last round took off */
     double knee;       /* of the barrier, as a share of its weight; it falls while the draft settles beyond a limit */
     bool finished;

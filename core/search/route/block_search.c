@@ -2,6 +2,12 @@
 
 static const double GREED = 2;
 
+/* A long detour would have the search fill every small block that is nearer first. So after this many steps it takes
+ * turns with the largest open block, and those cross a whole map quickly. */
+enum {
+    STEPS_BEFORE_TURNS = 1024
+};
+
 /* In its own edges. A mixed block may turn out to be no way at all, which costs another search. */
 static const double MIXED_TOLL = 4;
 
@@ -29,7 +35,7 @@ static void reach(void *context, dp_block block) {
         return;
     }
     const dp_block_node *parent = &search->nodes[search->current];
-    dp_block_node node = {block, search->current, 0, parent->entry};
+    dp_block_node node = {block, search->current, false, 0, parent->entry};
     if (search->current) {
         const dp_box box = dp_block_box(search->blocks, block);
         node.entry =
@@ -42,7 +48,10 @@ static void reach(void *context, dp_block block) {
         search->nodes = nodes;
         nodes[search->count] = node;
         dp_table_put(search->budget, &search->seen, slot, (dp_slot){key, search->count, 0}, NULL);
-        dp_heap_push(search->budget, &search->open, priority_of(search, &node), search->count++);
+        const double priority = priority_of(search, &node);
+        dp_heap_push(search->budget, &search->nearest, priority, search->count);
+        dp_heap_push(search->budget, &search->largest, priority / (priority + search->span) - block.level,
+                     search->count++);
     }
 }
 
@@ -51,7 +60,7 @@ void dp_block_search_begin(dp_block_search *search, dp_budget *budget, dp_blocks
     search->blocks = blocks;
     search->end = to;
     search->span = dp_distance(from, to);
-    search->open.count = 0;
+    search->nearest.count = search->largest.count = search->steps = 0;
     search->current = 0;
     search->count = 1;
     search->nodes = dp_buffer_reserve(budget, &search->storage, 1, sizeof *search->nodes);
@@ -62,10 +71,14 @@ void dp_block_search_begin(dp_block_search *search, dp_budget *budget, dp_blocks
 }
 
 dp_block_progress dp_block_search_step(dp_block_search *search) {
-    if (search->open.count == 0 || search->budget->exceeded) {
-        return DP_BLOCKS_EXHAUSTED;
-    }
-    search->current = dp_heap_pop(&search->open).value;
+    dp_heap *open = ++search->steps > STEPS_BEFORE_TURNS && search->steps % 2 ? &search->largest : &search->nearest;
+    do {
+        if (open->count == 0 || search->budget->exceeded) {
+            return DP_BLOCKS_EXHAUSTED;
+        }
+        search->current = dp_heap_pop(open).value;
+    } while (search->nodes[search->current].expanded);
+    search->nodes[search->current].expanded = true;
     const dp_block block = search->nodes[search->current].block;
     if (dp_box_holds(dp_box_grown(dp_block_box(search->blocks, block), 8 * DP_LEAST_RADIUS), dp_box_at(search->end))) {
         return DP_BLOCKS_ARRIVED;

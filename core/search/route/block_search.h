@@ -8,6 +8,7 @@
 typedef struct dp_block_node {
     dp_block block;
     uint32_t parent; /* 0 for the first; nodes count from 1 */
+    bool expanded;
     float cost;
     dp_vec entry; /* on the face that it shares with its parent */
 } dp_block_node;
@@ -28,7 +29,8 @@ typedef struct dp_block_search {
     dp_block_node *nodes;
     uint32_t count, current;
     dp_table seen;
-    dp_heap open;
+    dp_heap nearest, largest; /* the open blocks, in two orders */
+    size_t steps;
 } dp_block_search;
 
 void dp_block_search_begin(dp_block_search *search, dp_budget *budget, dp_blocks *blocks, dp_vec from, dp_vec to);

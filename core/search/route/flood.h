@@ -13,4 +13,8 @@ typedef struct dp_flood {
 /* False if memory or time ran out. */
 bool dp_flood_fill(dp_flood *flood, dp_budget *budget, const dp_zone *zone, dp_vec from, const dp_hooks *hooks);
 
+/* The same for the cells of a box that are not blocked. No line of sight within the box leaves them. */
+bool dp_flood_sight(dp_flood *flood, dp_budget *budget, const dp_airspace *airspace, dp_box box, dp_vec from,
+                    const dp_hooks *hooks);
+
 #endif

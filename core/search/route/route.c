@@ -108,8 +108,15 @@ static bool find_other_aim(const dp_router *router, const dp_zone *zone, const d
 
 dp_route_outcome dp_route_other_aim(dp_router *router, dp_budget *budget, const dp_task *task, dp_vec from,
                                     dp_target *target) {
-    if (!dp_flood_fill(&router->flood, budget, &task->zone, from, task->hooks)) {
+    if (!dp_flood_fill(&router->flood, budget, &task->zone, from, task->hooks) ||
+        !dp_flood_sight(&router->sight, budget, task->zone.airspace, dp_target_box(target), target->motion.d[0],
+                        task->hooks)) {
         return DP_ROUTE_UNDECIDED;
+    }
+    /* The aim counts as in sight wherever it is. */
+    const bool aim_flooded = flood_reaches(router, &task->zone, dp_box_at(target->aim));
+    for (size_t i = 0; i < dp_bits_words(&router->flood.reached) && !aim_flooded; i++) {
+        router->flood.reached.words[i] &= router->sight.reached.words[i];
     }
     if (!flood_reaches(router, &task->zone, dp_target_box(target))) {
         return DP_ROUTE_UNREACHABLE;

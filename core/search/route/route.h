@@ -20,7 +20,7 @@ typedef enum dp_route_outcome {
 typedef struct dp_router {
     dp_blocks blocks;
     dp_block_search forward, backward;
-    dp_flood flood;
+    dp_flood flood, sight;
     dp_polyline line; /* the result */
 } dp_router;
 
