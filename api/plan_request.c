@@ -202,6 +202,13 @@ bool dp_plan_request_validate(const dp_plan_request *plan, const dp_map *map, dp
     return false;
 }
 
+void dp_plan_request_shed(dp_plan_request *plan) {
+    json_decref(plan->json);
+    plan->json = NULL;
+    plan->geofence = NULL;
+    plan->map = plan->previous_plan = plan->preset = NULL;
+}
+
 void dp_plan_request_release(dp_plan_request *plan) {
     json_decref(plan->json);
     free(plan->via);

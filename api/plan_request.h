@@ -32,6 +32,10 @@ bool dp_plan_request_parse(dp_plan_request *plan, const char *text, size_t lengt
 bool dp_plan_request_resolve(dp_plan_request *plan, const dp_map *map, const char *previous, dp_problem *problem);
 
 bool dp_plan_request_validate(const dp_plan_request *plan, const dp_map *map, dp_problem *problem);
+
+/* Frees the JSON, which takes many times the request's text, and clears what points into it. Planning needs none. */
+void dp_plan_request_shed(dp_plan_request *plan);
+
 void dp_plan_request_release(dp_plan_request *plan);
 
 #endif

@@ -1,5 +1,6 @@
 #include "server/backend/broker.h"
 
+#include "server/base/label.h"
 #include "server/base/log.h"
 
 #include <stdlib.h>
@@ -83,9 +84,32 @@ void broker_close(nats_broker *broker) {
     if (broker->connection && broker_is_there(broker, &(dp_problem){0})) {
         natsConnection_FlushTimeout(broker->connection, 500);
     }
+    natsConnection_Close(broker->connection);
+    for (size_t i = 0; i < broker->subscription_count; i++) {
+        natsSubscription_Destroy(broker->subscriptions[i]);
+    }
     jsCtx_Destroy(broker->jetstream);
     natsConnection_Destroy(broker->connection);
     nats_CloseAndWait(1000);
+}
+
+bool broker_open_inbox(nats_broker *broker, const char *subject, broker_inbox *inbox, dp_problem *problem) {
+    inbox->subject = subject ? broker_subject(subject, "") : broker_subject("_INBOX.", label_fresh().text);
+    natsStatus status = broker->subscription_count < BROKER_MOST_INBOXES
+                            ? natsConnection_SubscribeSync(&inbox->messages, broker->connection, inbox->subject.text)
+                            : NATS_ILLEGAL_STATE;
+    if (status == NATS_OK) {
+        broker->subscriptions[broker->subscription_count++] = inbox->messages;
+    }
+    return broker_check(status, problem);
+}
+
+natsStatus broker_pull(const nats_broker *broker, const char *stream, const char *consumer, int count,
+                       const broker_inbox *inbox) {
+    char subject[160], request[64];
+    snprintf(subject, sizeof subject, "$JS.API.CONSUMER.MSG.NEXT.%s.%s", stream, consumer);
+    snprintf(request, sizeof request, "{\"batch\":%d,\"expires\":%d000000}", count, BROKER_PULL_MS);
+    return natsConnection_PublishRequestString(broker->connection, subject, inbox->subject.text, request);
 }
 
 bool broker_is_there(const nats_broker *broker, dp_problem *problem) {

@@ -23,24 +23,41 @@
 
 enum {
     BROKER_PATIENCE_MS = 3000,
-    BROKER_RETRY_MS = 100
+    BROKER_RETRY_MS = 100,
+    BROKER_PULL_MS = 500,
+    BROKER_MOST_INBOXES = 4
 };
 
 typedef struct nats_broker {
     const server_config *config;
     natsConnection *connection;
     jsCtx *jetstream;
+    natsSubscription *subscriptions[BROKER_MOST_INBOXES];
+    size_t subscription_count;
 } nats_broker;
 
 typedef struct subject_name {
     char text[160];
 } subject_name;
 
+typedef struct broker_inbox {
+    subject_name subject;
+    natsSubscription *messages;
+} broker_inbox;
+
 subject_name broker_subject(const char *prefix, const char *token);
 
 /* It need not be reachable yet: the library keeps trying for as long as the process lives. */
 bool broker_connect(nats_broker *broker, const server_config *config, dp_problem *problem);
 void broker_close(nats_broker *broker);
+
+/* Listens on a subject, or on a private one if that is NULL. Call it only while starting. An inbox lasts until the
+ * broker is closed, because libnats 3.4 corrupts its heap if a message meets a subscription being destroyed. */
+bool broker_open_inbox(nats_broker *broker, const char *subject, broker_inbox *inbox, dp_problem *problem);
+
+/* Asks a consumer to send messages as they come. If fewer do in BROKER_PULL_MS, an empty one ends the answer. */
+natsStatus broker_pull(const nats_broker *broker, const char *stream, const char *consumer, int count,
+                       const broker_inbox *inbox);
 
 bool broker_is_there(const nats_broker *broker, dp_problem *problem);
 

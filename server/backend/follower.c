@@ -3,15 +3,11 @@
 #include "server/backend/journal.h"
 #include "server/base/log.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
     BATCH = 64
 };
-
-/* The members of a cluster do not date a stream quite alike. */
-static const int64_t SAME_STREAM_NS = 1000000000;
 
 static const char *stream_of(const stream_follower *follower) {
     return follower->follows_maps ? MAPS_STREAM : PLANS_STREAM;
@@ -22,8 +18,9 @@ static bool describe_stream(stream_follower *follower, jsStreamInfo **info, dp_p
            broker_check(js_GetStreamInfo(info, follower->broker->jetstream, stream_of(follower), NULL, NULL), problem);
 }
 
-static void set_applied(stream_follower *follower, uint64_t sequence) {
+static void set_applied(stream_follower *follower, int64_t stream_created, uint64_t sequence) {
     monitor_enter(&follower->lock);
+    follower->stream_created = stream_created;
     follower->applied = sequence;
     follower->trouble = (dp_problem){0};
     monitor_leave_changed(&follower->lock);
@@ -34,12 +31,11 @@ static bool forget_lost_stream(stream_follower *follower, dp_problem *problem) {
     if (!describe_stream(follower, &info, problem)) {
         return false;
     }
-    bool is_lost = follower->applied > 0 && (info->State.LastSeq < follower->applied ||
-                                             llabs(info->Created - follower->stream_created) > SAME_STREAM_NS);
+    bool is_lost =
+        follower->applied > 0 && (info->State.LastSeq < follower->applied || info->Created != follower->stream_created);
     bool ready = !is_lost || store_clear(follower->store, follower->follows_maps, problem);
     if (ready) {
-        follower->stream_created = info->Created;
-        set_applied(follower, is_lost ? 0 : follower->applied);
+        set_applied(follower, info->Created, is_lost ? 0 : follower->applied);
     }
     if (is_lost) {
         log_line("the broker has lost %s; reading it anew", stream_of(follower));
@@ -48,43 +44,86 @@ static bool forget_lost_stream(stream_follower *follower, dp_problem *problem) {
     return ready;
 }
 
-static bool subscribe(stream_follower *follower, natsSubscription **subscription, dp_problem *problem) {
+/* A consumer of our own, which the broker drops once we stop pulling from it. */
+typedef struct stream_reading {
+    label consumer;
+    uint64_t received; /* the consumer's own sequence, in which a gap means a lost message */
+    int awaited;       /* of the messages that were last asked for */
+    int64_t heard;     /* on the steady clock */
+} stream_reading;
+
+static bool begin_reading(stream_follower *follower, stream_reading *reading, dp_problem *problem) {
     if (!broker_prepare(follower->broker, problem) || !forget_lost_stream(follower, problem)) {
         return false;
     }
-    jsSubOptions options;
-    jsSubOptions_Init(&options);
-    options.Stream = stream_of(follower);
-    options.Ordered = true;
-    options.Config.DeliverPolicy = js_DeliverByStartSequence;
-    options.Config.OptStartSeq = follower->applied + 1;
-    return broker_check(js_SubscribeSync(subscription, follower->broker->jetstream,
-                                         follower->follows_maps ? MAPS_SUBJECT ">" : PLANS_SUBJECT ">", NULL, &options,
-                                         NULL),
-                        problem);
+    jsConsumerConfig config;
+    jsConsumerConfig_Init(&config);
+    config.DeliverPolicy = js_DeliverByStartSequence;
+    config.OptStartSeq = follower->applied + 1;
+    config.AckPolicy = js_AckNone;
+    config.InactiveThreshold = (int64_t)4 * BROKER_PATIENCE_MS * 1000000;
+    config.MemoryStorage = true;
+    config.Replicas = 1;
+    jsConsumerInfo *info = NULL;
+    bool begun = broker_check(
+        js_AddConsumer(&info, follower->broker->jetstream, stream_of(follower), &config, NULL, NULL), problem);
+    *reading = (stream_reading){.consumer = label_from(begun ? info->Name : NULL), .heard = clock_steady_us()};
+    jsConsumerInfo_Destroy(info);
+    return begun;
+}
+
+/* Gives a NULL message if none comes in time. */
+static bool await_message(stream_follower *follower, stream_reading *reading, int64_t wait_ms, natsMsg **message,
+                          dp_problem *problem) {
+    natsStatus status = NATS_OK;
+    if (reading->awaited <= 0 && wait_ms > 0) {
+        status = broker_pull(follower->broker, stream_of(follower), reading->consumer.text, BATCH, &follower->inbox);
+        reading->awaited = BATCH;
+        reading->heard = clock_steady_us();
+    }
+    status = status == NATS_OK ? natsSubscription_NextMsg(message, follower->inbox.messages, wait_ms) : status;
+    bool is_overdue = wait_ms > 0 && clock_steady_us() - reading->heard > (int64_t)BROKER_PATIENCE_MS * 1000;
+    return (status == NATS_TIMEOUT && !is_overdue) || broker_check(status, problem);
+}
+
+/* Advances `sequence`, unless the message only ends an answer or is left over from an earlier consumer. */
+static bool read_message(stream_follower *follower, stream_reading *reading, natsMsg *message, uint64_t *sequence,
+                         journal_record *record, dp_problem *problem) {
+    const char *reply = natsMsg_GetReply(message);
+    if (!reply || !reply[0]) {
+        reading->awaited = 0;
+        return true;
+    }
+    jsMsgMetaData *facts = NULL;
+    bool good = broker_check(natsMsg_GetMetaData(&facts, message), problem);
+    if (good && strcmp(facts->Consumer, reading->consumer.text) == 0) {
+        good = broker_check(facts->Sequence.Consumer == ++reading->received ? NATS_OK : NATS_MISMATCH, problem) &&
+               journal_receive(follower->broker, message, record, problem);
+        reading->awaited--;
+        reading->heard = clock_steady_us();
+        *sequence = facts->Sequence.Stream;
+    }
+    jsMsgMetaData_Destroy(facts);
+    return good;
 }
 
 /* Applies what has come, in one transaction. It waits a moment if nothing has. */
-static bool apply_batch(stream_follower *follower, natsSubscription *subscription, dp_problem *problem) {
+static bool apply_batch(stream_follower *follower, stream_reading *reading, dp_problem *problem) {
     journal_record records[BATCH];
     size_t count = 0;
     uint64_t sequence = follower->applied;
     bool good = true;
     for (int taken = 0; good && taken < BATCH; taken++) {
         natsMsg *message = NULL;
-        natsStatus status = natsSubscription_NextMsg(&message, subscription, taken == 0 ? BROKER_RETRY_MS : 0);
-        if (status == NATS_TIMEOUT) {
+        good = await_message(follower, reading, taken == 0 ? BROKER_RETRY_MS : 0, &message, problem);
+        if (!message) {
             break;
         }
-        jsMsgMetaData *facts = NULL;
         journal_record record = {0};
-        good = broker_check(status, problem) && broker_check(natsMsg_GetMetaData(&facts, message), problem) &&
-               journal_receive(follower->broker, message, &record, problem);
-        sequence = good ? facts->Sequence.Stream : sequence;
+        good = read_message(follower, reading, message, &sequence, &record, problem);
         if (record.facts) {
             records[count++] = record;
         }
-        jsMsgMetaData_Destroy(facts);
         natsMsg_Destroy(message);
     }
     good = good && (count == 0 || store_apply(follower->store, records, count, problem));
@@ -92,7 +131,7 @@ static bool apply_batch(stream_follower *follower, natsSubscription *subscriptio
         record_release(&records[i]);
     }
     if (good && sequence != follower->applied) {
-        set_applied(follower, sequence);
+        set_applied(follower, follower->stream_created, sequence);
     }
     return good;
 }
@@ -107,20 +146,19 @@ static void report_trouble(stream_follower *follower, const dp_problem *problem)
     nats_Sleep(BROKER_RETRY_MS);
 }
 
-/* After any trouble it subscribes anew from the last record that it applied, so none is missed or applied twice. */
+/* After any trouble it reads anew from the last record that it applied, so none is missed or applied twice. */
 static void *follow(void *argument) {
     stream_follower *follower = argument;
     while (!follower->quitting) {
         dp_problem problem = {0};
-        natsSubscription *subscription = NULL;
+        stream_reading reading;
         uint64_t reconnects = broker_count_reconnects(follower->broker);
         follower->stalled = false;
-        bool good = subscribe(follower, &subscription, &problem);
+        bool good = begin_reading(follower, &reading, &problem);
         while (good && !follower->quitting && !follower->stalled &&
                broker_count_reconnects(follower->broker) == reconnects) {
-            good = apply_batch(follower, subscription, &problem);
+            good = apply_batch(follower, &reading, &problem);
         }
-        natsSubscription_Destroy(subscription);
         if (!good) {
             report_trouble(follower, &problem);
         }
@@ -130,6 +168,9 @@ static void *follow(void *argument) {
 }
 
 bool follower_start(stream_follower *follower, dp_problem *problem) {
+    if (!broker_open_inbox(follower->broker, NULL, &follower->inbox, problem)) {
+        return false;
+    }
     monitor_init(&follower->lock);
     follower->started = pthread_create(&follower->thread, NULL, follow, follower) == 0;
     return follower->started || dp_problem_no_memory(problem);
@@ -143,13 +184,18 @@ void follower_stop(stream_follower *follower) {
     }
 }
 
-bool follower_await(stream_follower *follower, uint64_t sequence, dp_problem *problem) {
+/* A sequence means nothing in a stream that has since been made anew. A `stream_created` of 0 is the present one. */
+static bool has_reached(const stream_follower *follower, int64_t stream_created, uint64_t sequence) {
+    return follower->applied >= sequence && (stream_created == 0 || stream_created == follower->stream_created);
+}
+
+static bool await_place(stream_follower *follower, int64_t stream_created, uint64_t sequence, dp_problem *problem) {
     int64_t until = clock_steady_us() + (int64_t)BROKER_PATIENCE_MS * 1000;
     monitor_enter(&follower->lock);
     uint64_t before = follower->applied;
-    while (follower->applied < sequence && monitor_wait_until(&follower->lock, until)) {
+    while (!has_reached(follower, stream_created, sequence) && monitor_wait_until(&follower->lock, until)) {
     }
-    bool reached = follower->applied >= sequence;
+    bool reached = has_reached(follower, stream_created, sequence);
     if (!reached) {
         follower->stalled = follower->applied == before;
         dp_problem_set(problem, DP_PROBLEM_UNAVAILABLE, NULL, "This node is behind the rest. Try again shortly. %s",
@@ -159,13 +205,17 @@ bool follower_await(stream_follower *follower, uint64_t sequence, dp_problem *pr
     return reached;
 }
 
+bool follower_await(stream_follower *follower, uint64_t sequence, dp_problem *problem) {
+    return await_place(follower, 0, sequence, problem);
+}
+
 bool follower_catch_up(stream_follower *follower, dp_problem *problem) {
     jsStreamInfo *info = NULL;
     if (!describe_stream(follower, &info, problem)) {
         follower->stalled = true; /* the stream may have to be made again */
         return false;
     }
-    uint64_t end = info->State.Msgs > 0 ? info->State.LastSeq : 0;
+    bool reached = await_place(follower, info->Created, info->State.Msgs > 0 ? info->State.LastSeq : 0, problem);
     jsStreamInfo_Destroy(info);
-    return follower_await(follower, end, problem);
+    return reached;
 }

@@ -9,15 +9,16 @@
 #include <stdatomic.h>
 
 typedef struct stream_follower {
-    const nats_broker *broker;
+    nats_broker *broker;
     plan_store *store;
     bool follows_maps; /* or else plans */
     bool started;
     pthread_t thread;
-    int64_t stream_created; /* ns; if it changes, the broker has lost its data */
+    broker_inbox inbox;
     atomic_bool quitting, stalled;
-    monitor lock;     /* guards the two below */
-    uint64_t applied; /* the stream's sequence */
+    monitor lock;           /* guards all below, which only the thread changes */
+    int64_t stream_created; /* ns; if it changes, the broker has lost its data */
+    uint64_t applied;       /* the stream's sequence */
     dp_problem trouble;
 } stream_follower;
 

@@ -8,9 +8,9 @@
 
 #define END_SUBJECT PLANS_SUBJECT "end."
 
+/* A plan that keeps losing its worker may be what kills them. */
 enum {
-    PULL_MS = 500,
-    MOST_DELIVERIES = 8, /* a plan that keeps losing its worker may be what kills them */
+    MOST_DELIVERIES = 8
 };
 
 struct plan_lease {
@@ -115,14 +115,11 @@ static void take_delivery(queue_intake *intake, natsMsg *message) {
 /* Asks for one plan. The inbox outlives the request, so an answer that comes late is taken by the next call. Returns
  * whether the queue answered at all. */
 static bool pull(queue_intake *intake) {
-    char request[64];
-    snprintf(request, sizeof request, "{\"batch\":1,\"expires\":%d000000}", PULL_MS);
     natsMsg *message = NULL;
-    bool answered = !natsSubscription_NextMsg(&message, intake->deliveries, 0) ||
-                    (!natsConnection_PublishRequestString(intake->broker->connection,
-                                                          "$JS.API.CONSUMER.MSG.NEXT." PLANS_STREAM "." QUEUE_CONSUMER,
-                                                          intake->inbox, request) &&
-                     !natsSubscription_NextMsg(&message, intake->deliveries, (int64_t)2 * PULL_MS));
+    natsSubscription *inbox = intake->deliveries.messages;
+    bool answered = !natsSubscription_NextMsg(&message, inbox, 0) ||
+                    (!broker_pull(intake->broker, PLANS_STREAM, QUEUE_CONSUMER, 1, &intake->deliveries) &&
+                     !natsSubscription_NextMsg(&message, inbox, (int64_t)2 * BROKER_PULL_MS));
     if (answered && natsMsg_GetDataLength(message) > 0) {
         take_delivery(intake, message);
     }
@@ -163,7 +160,7 @@ static void *keep_leases(void *argument) {
     uint64_t reconnects = 0;
     for (int64_t renew_at = 0; !intake->quitting;) {
         natsMsg *end = NULL;
-        natsStatus status = natsSubscription_NextMsg(&end, intake->ends, BROKER_RETRY_MS);
+        natsStatus status = natsSubscription_NextMsg(&end, intake->ends.messages, BROKER_RETRY_MS);
         if (status == NATS_OK) {
             pool_stop_plan(intake->service->pool, natsMsg_GetSubject(end) + strlen(END_SUBJECT));
         } else if (status != NATS_TIMEOUT) {
@@ -186,11 +183,9 @@ static void *keep_leases(void *argument) {
 }
 
 bool intake_start(queue_intake *intake, dp_problem *problem) {
-    natsConnection *connection = intake->broker->connection;
     pthread_mutex_init(&intake->lock, NULL);
-    if (!broker_check(natsInbox_Create(&intake->inbox), problem) ||
-        !broker_check(natsConnection_SubscribeSync(&intake->deliveries, connection, intake->inbox), problem) ||
-        !broker_check(natsConnection_SubscribeSync(&intake->ends, connection, END_SUBJECT "*"), problem)) {
+    if (!broker_open_inbox(intake->broker, NULL, &intake->deliveries, problem) ||
+        !broker_open_inbox(intake->broker, END_SUBJECT "*", &intake->ends, problem)) {
         return false;
     }
     for (; intake->thread_count < 2; intake->thread_count++) {
@@ -210,7 +205,4 @@ void intake_stop(queue_intake *intake) {
     while (!service_is_drained(intake->service)) { /* a plan that came at the last moment is being handed back */
         nats_Sleep(1);
     }
-    natsSubscription_Destroy(intake->deliveries);
-    natsSubscription_Destroy(intake->ends);
-    natsInbox_Destroy(intake->inbox);
 }

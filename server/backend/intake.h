@@ -9,10 +9,9 @@
 typedef struct plan_lease plan_lease;
 
 typedef struct queue_intake {
-    const nats_broker *broker;
+    nats_broker *broker;
     planning_service *service;
-    natsSubscription *deliveries, *ends;
-    natsInbox *inbox;
+    broker_inbox deliveries, ends;
     int thread_count;
     pthread_t threads[2];
     atomic_bool quitting;

@@ -1,6 +1,8 @@
 /* A few blocks of a town, to try the server on. A good flight is from (4, 4, 2) to (76, 56, 3). */
 #include "server/routes/routes.h"
 
+#include "server/base/log.h"
+
 #define BOX(x0, y0, z0, x1, y1, z1)                                                                                    \
     "{\"type\":\"box\",\"min\":[" #x0 "," #y0 "," #z0 "],\"max\":[" #x1 "," #y1 "," #z1 "]}"
 #define BLOCK(x0, y0, x1, y1, height) BOX(x0, y0, 0, x1, y1, height) ","
@@ -28,7 +30,13 @@ bool sample_store(planning_service *service, dp_problem *problem) {
     bool stored = call_catch_up(&call) && store_find_map(&service->store, call.id.text, &map, NULL, &call.problem) &&
                   (map.content.text[0] ||
                    maps_store_bytes(&call, (dp_bytes){(const unsigned char *)SCENE, sizeof SCENE - 1}, (dp_bytes){0}));
-    *problem = call.problem;
+    /* In a fleet the broker may be away, or this node may still be catching up. Neither is a reason not to start. */
+    if (call.problem.kind == DP_PROBLEM_UNAVAILABLE) {
+        log_line("the sample map was not stored: %s", call.problem.error.detail);
+        stored = true;
+    } else {
+        *problem = call.problem;
+    }
     json_decref(call.query);
     dp_buffer_release(&call.reply);
     return stored;

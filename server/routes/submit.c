@@ -19,9 +19,34 @@ static bool read_previous(route_call *call, const char *id, dp_buffer *trajector
     return false;
 }
 
+/* The earlier trajectory is in its own map's frame. Where both maps lie on Earth, it can be told if that is another. */
+static bool shares_frame(route_call *call, const char *previous_plan, const dp_map *map) {
+    const dp_fix *here = dp_map_get_anchor(map);
+    if (!previous_plan || !here) {
+        return true;
+    }
+    map_library *library = &call->service->library;
+    journal_record acceptance;
+    const dp_map *earlier =
+        store_read_acceptance(&call->service->store, previous_plan, &acceptance, &call->problem)
+            ? library_borrow(library, label_from(record_text(&acceptance, "content")).text, &call->problem)
+            : NULL;
+    const dp_fix *there = earlier ? dp_map_get_anchor(earlier) : NULL;
+    bool shared =
+        earlier &&
+        (!there || (here->lat == there->lat && here->lon == there->lon && here->alt == there->alt) ||
+         dp_problem_set(
+             &call->problem, DP_PROBLEM_FROM_ERROR, "start.plan",
+             "That plan's map has its origin elsewhere on Earth than this one. Give the start as lat and lon."));
+    library_give_back(library, earlier);
+    record_release(&acceptance);
+    return shared;
+}
+
 static bool check_on_map(route_call *call, dp_plan_request *plan, const char *content, const char *previous) {
     const dp_map *map = library_borrow(&call->service->library, content, &call->problem);
-    bool valid = map && dp_plan_request_resolve(plan, map, previous, &call->problem) &&
+    bool valid = map && shares_frame(call, plan->previous_plan, map) &&
+                 dp_plan_request_resolve(plan, map, previous, &call->problem) &&
                  dp_plan_request_validate(plan, map, &call->problem);
     library_give_back(&call->service->library, map);
     int64_t most = call->service->config.max_budget_ms;

@@ -128,6 +128,7 @@ static void stop_jobs(worker_pool *pool, const char *id, job_order order) {
 }
 
 void pool_offer(worker_pool *pool, plan_job *job) {
+    dp_plan_request_shed(&job->plan);
     monitor_enter(&pool->lock);
     *pool->waiting_end = job;
     pool->waiting_end = &job->next;

@@ -95,7 +95,7 @@ class Fleet(ServiceTest):
         self.assertRefused(self.second.call("POST", "/v1/plans", FLIGHT), 503, "unavailable")
         self.assertRefused(self.second.call("GET", "/v1/maps"), 503, "unavailable")
         until(lambda: not any(map(is_busy, self.workers)))
-        late = self.node("both")
+        late = self.node("both", "--sample")
         self.broker.start()
         for events, stream in zip(seen, streams):
             self.assertEqual(self.assertWholeStream(events + list(stream))["status"], "succeeded")
@@ -103,6 +103,29 @@ class Fleet(ServiceTest):
         until(lambda: late.call("GET", "/readyz").status == 200)
         self.assertEqual(late.plan(FLIGHT)["status"], "succeeded")
         self.assertEqual(len(self.second.call("GET", "/v1/plans").json["plans"]), 4)
+
+    def test_nodes_outlive_a_broker_that_keeps_dying_under_load(self):
+        def keep_asking(node):
+            told = []
+            while flapping:
+                reply = node.call("POST", "/v1/plans?wait=true", FLIGHT | {"time_budget_ms": 5})
+                self.assertIn(reply.status, (200, 503))
+                told += [reply.json] if reply.status == 200 else []
+            return told
+
+        flapping = True
+        with ThreadPoolExecutor(4) as pool:
+            askers = [pool.submit(keep_asking, node) for node in [self.first, self.second] * 2]
+            try:
+                for _ in range(6):
+                    self.broker.kill()
+                    self.broker.start()
+                    self.await_recovery()
+            finally:
+                flapping = False
+        for plan in (plan for asker in askers for plan in asker.result()):
+            self.assertEqual(self.second.call("GET", f"/v1/plans/{plan['id']}").json, plan)
+        self.assertEqual(self.first.plan(FLIGHT)["status"], "succeeded")
 
     def test_the_fleet_begins_anew_if_the_broker_loses_its_disk(self):
         self.first.plan(FLIGHT)

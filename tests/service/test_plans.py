@@ -99,6 +99,15 @@ class Plans(ServiceTest):
         reply = server.call("POST", "/v1/plans", FLIGHT | {"start": {"plan": first["id"], "time": 3}})
         self.assertRefused(reply, 404, "plan_not_found", "start.plan")
 
+    def test_a_replan_is_refused_on_a_map_whose_origin_lies_elsewhere(self):
+        server = self.start(hall=False)
+        server.upload("hall", HALL, "anchor=47,8,400")
+        replan = FLIGHT | {"start": {"plan": server.plan(FLIGHT)["id"], "time": 3}}
+        server.upload("hall", HALL | {"obstacles": []}, "anchor=47,8,400")
+        self.assertEqual(server.plan(replan)["status"], "succeeded")
+        server.upload("hall", HALL, "anchor=47.0001,8,400")
+        self.assertRefused(server.call("POST", "/v1/plans", replan), 422, "invalid_request", "start.plan")
+
     def test_points_may_be_given_on_earth_and_a_refusal_answers_in_kind(self):
         server = self.start(hall=False)
         roof = {"type": "box", "min": [0, 0, 0], "max": [4, 4, 2]}
