@@ -8,7 +8,7 @@
 static bool open_store(planning_service *service, dp_problem *problem) {
     const char *root = service->folder.root.text;
     if (!service->config.nats) {
-        return store_open(&service->store, file_join(root, "plans.db").text, problem);
+        return store_open(&service->store, file_join(root, "plans.db").text, false, problem);
     }
     if (access(file_join(root, "plans.db").text, F_OK) == 0) {
         return dp_problem_set(problem, DP_PROBLEM_UNAVAILABLE, NULL,
@@ -17,7 +17,8 @@ static bool open_store(planning_service *service, dp_problem *problem) {
     }
     unlink(file_join(root, "replica.db-wal").text);
     unlink(file_join(root, "replica.db").text);
-    return !service->config.serves_api || store_open(&service->store, file_join(root, "replica.db").text, problem);
+    return !service->config.serves_api ||
+           store_open(&service->store, file_join(root, "replica.db").text, true, problem);
 }
 
 static bool start_workers(planning_service *service, dp_problem *problem) {

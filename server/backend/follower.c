@@ -192,12 +192,14 @@ static bool has_reached(const stream_follower *follower, int64_t stream_created,
 static bool await_place(stream_follower *follower, int64_t stream_created, uint64_t sequence, dp_problem *problem) {
     int64_t until = clock_steady_us() + (int64_t)BROKER_PATIENCE_MS * 1000;
     monitor_enter(&follower->lock);
-    uint64_t before = follower->applied;
-    while (!has_reached(follower, stream_created, sequence) && monitor_wait_until(&follower->lock, until)) {
+    while (!has_reached(follower, stream_created, sequence) && clock_steady_us() < until) {
+        /* If the last message was lost, no gap will show it. Reading anew is cheap. */
+        if (!monitor_wait_until(&follower->lock, clock_steady_us() + (int64_t)BROKER_PULL_MS * 1000)) {
+            follower->stalled = true;
+        }
     }
     bool reached = has_reached(follower, stream_created, sequence);
     if (!reached) {
-        follower->stalled = follower->applied == before;
         dp_problem_set(problem, DP_PROBLEM_UNAVAILABLE, NULL, "This node is behind the rest. Try again shortly. %s",
                        follower->trouble.error.detail);
     }

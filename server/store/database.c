@@ -13,6 +13,7 @@ enum {
 struct database {
     pthread_mutex_t mutex;
     sqlite3 *connection;
+    bool is_scratch;
     database_mode mode;
     int failure; /* an SQLite result */
     size_t statement_count;
@@ -36,7 +37,7 @@ static bool explain(int failure, dp_problem *problem) {
     return false;
 }
 
-database *database_open(const char *path, dp_problem *problem) {
+database *database_open(const char *path, bool is_scratch, dp_problem *problem) {
     database *db = calloc(1, sizeof *db);
     if (!db) {
         dp_problem_no_memory(problem);
@@ -50,6 +51,10 @@ database *database_open(const char *path, dp_problem *problem) {
                         "PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;"
                         "PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 40000000;"
                         "PRAGMA secure_delete = FAST");
+    db->is_scratch = is_scratch;
+    if (is_scratch) {
+        database_script(db, "PRAGMA synchronous = OFF");
+    }
     if (db->failure != SQLITE_OK) {
         explain(db->failure, problem);
         database_close(db);
@@ -125,9 +130,9 @@ sqlite3_stmt *database_next(database *db, sqlite3_stmt *row) {
 
 void database_begin(database *db, database_mode mode) {
     pthread_mutex_lock(&db->mutex);
-    db->mode = mode;
+    db->mode = mode == DATABASE_FLUSHED && db->is_scratch ? DATABASE_WRITE : mode;
     db->failure = SQLITE_OK;
-    if (mode == DATABASE_FLUSHED) {
+    if (db->mode == DATABASE_FLUSHED) {
         database_script(db, "PRAGMA synchronous = FULL");
     }
     if (mode != DATABASE_UPKEEP) {

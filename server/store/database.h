@@ -9,8 +9,9 @@
 
 typedef struct database database;
 
-/* The lock on the file is the process's: other connections may share it, and other processes may not. */
-database *database_open(const char *path, dp_problem *problem);
+/* The lock on the file is the process's: other connections may share it, and other processes may not.
+ * A scratch database is never read after a crash, and so never waits for the disk. */
+database *database_open(const char *path, bool is_scratch, dp_problem *problem);
 void database_close(database *db);
 
 typedef enum database_mode {

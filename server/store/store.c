@@ -25,10 +25,10 @@ static const int64_t GRACE_US = 30000000;
 /* The first commit after a checkpoint waits for the disk, so they are kept rare. */
 static const size_t CHECKPOINT_BYTES = 8 << 20;
 
-bool store_open(plan_store *store, const char *path, dp_problem *problem) {
+bool store_open(plan_store *store, const char *path, bool is_scratch, dp_problem *problem) {
     database **connections[] = {&store->writer, &store->reader, &store->streamer, &store->upkeep};
     for (size_t i = 0; i < sizeof connections / sizeof *connections; i++) {
-        *connections[i] = database_open(path, problem);
+        *connections[i] = database_open(path, is_scratch, problem);
         if (!*connections[i]) {
             return false;
         }

@@ -8,21 +8,23 @@
 
 #include <stdatomic.h>
 
-enum { STORE_BYTES_A_CHANGE = 16384 }; /* a few pages */
+enum {
+    STORE_BYTES_A_CHANGE = 16384
+}; /* a few pages */
 
 typedef struct plan_store {
     database *writer;
     database *reader;
     database *streamer; /* for the event loop alone, which must never wait for a lock */
     database *upkeep;
-    atomic_size_t logged; /* roughly the bytes written since the last checkpoint */
+    atomic_size_t logged;                               /* roughly the bytes written since the last checkpoint */
     void (*on_change)(void *context, const char *plan); /* on the writer's thread, once a plan has new events */
     void *context;
 } plan_store;
 
 /* store.c */
 
-bool store_open(plan_store *store, const char *path, dp_problem *problem);
+bool store_open(plan_store *store, const char *path, bool is_scratch, dp_problem *problem);
 void store_close(plan_store *store);
 
 typedef struct store_expiry {
