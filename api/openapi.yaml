@@ -483,6 +483,7 @@ components:
         center: {$ref: "#/components/schemas/Vector", description: Of a cylinder.}
         radius: {type: number}
         points: {type: array, items: {$ref: "#/components/schemas/Vector"}, description: Of a polygon.}
+        vertices: {type: array, items: {$ref: "#/components/schemas/Vector"}, description: The same as points.}
         holes: {type: array, items: {type: array, items: {$ref: "#/components/schemas/Vector"}}}
         z_min: {type: number}
         z_max: {type: number}
