@@ -102,7 +102,7 @@ test("a bad value marks its field, and what the user typed stays text", async (c
 test("a click on a roof hovers over it, and a typed height stays", async (context) => {
     const user = await open(context, "sample");
     await user.fly([4, 4], [16, 11]);
-    assertNear((await user.point("goal"))[2], 9 + 2, 0.01);
+    assertNear((await user.point("goal"))[2], 15 + 2, 0.01);
     await user.type("#goal-z", 15);
     await user.click([4, 18]);
     assertNear(await user.point("goal"), [4, 18, 15], 0.2);
