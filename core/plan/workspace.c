@@ -49,6 +49,14 @@ dp_airspace *dp_workspace_airspace(dp_workspace *workspace, const dp_map *map, c
     return airspace;
 }
 
+void dp_workspace_trim(dp_workspace *workspace) {
+    dp_budget *budget = &workspace->budget;
+    if (budget->exceeded || budget->used > workspace->max_bytes / 2) {
+        dp_budget_release(budget);
+        budget->exceeded = false;
+    }
+}
+
 dp_status dp_workspace_footprint(const dp_workspace *workspace, dp_footprint *footprint) {
     return dp_region_footprint(&workspace->anytime.region, footprint);
 }

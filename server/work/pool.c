@@ -53,11 +53,14 @@ static void *work(void *argument) {
         run_plan(job, worker->workspace, &worker->partner, pool->recorder);
         monitor_enter(&pool->lock);
         worker->job = NULL;
+        recorder_post(pool->recorder, &job->ending);
+        monitor_leave(&pool->lock);
+        dp_workspace_trim(worker->workspace); /* on no plan's clock */
+        monitor_enter(&pool->lock);
         worker->next_idle = pool->idle;
         pool->idle = worker;
         pool->busy--;
         pool->idle_cores++;
-        recorder_post(pool->recorder, &job->ending);
         dispatch(pool);
         pthread_cond_broadcast(&pool->lock.changed);
     }

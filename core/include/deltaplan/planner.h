@@ -82,6 +82,10 @@ typedef struct dp_footprint {
 /* Call it from a hook or after dp_plan, then free `delta`. It takes up to a millisecond or so. */
 dp_status dp_workspace_footprint(const dp_workspace *workspace, dp_footprint *footprint);
 
+/* Gives back the memory of a search that took much of it. That lasts tens of milliseconds, which the next plan would
+ * otherwise spend. Call it between plans, and ask for no footprint until the next. */
+void dp_workspace_trim(dp_workspace *workspace);
+
 /* Stable names, such as "refined", "optimal" and "start_over_limit". DP_REASON_STOPPED is "budget". */
 const char *dp_source_code(dp_source source);
 const char *dp_reason_code(dp_reason reason);
