@@ -2,6 +2,7 @@
 #ifndef DP_TASK_H
 #define DP_TASK_H
 
+#include "base/loan.h"
 #include "motion/collision.h"
 #include "motion/limits.h"
 
@@ -22,6 +23,7 @@ typedef struct dp_task {
     const dp_target *targets; /* in order; the goal is last */
     int target_count;
     const dp_hooks *hooks;
+    dp_loan *loan;
 } dp_task;
 
 static inline const dp_target *dp_task_goal(const dp_task *task) {

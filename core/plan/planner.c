@@ -13,7 +13,9 @@ static void begin(dp_workspace *workspace, const dp_map *map, const dp_request *
                                 .start = workspace->placement.start,
                                 .targets = workspace->placement.targets,
                                 .target_count = (int)request->via_count + 1,
-                                .hooks = hooks};
+                                .hooks = hooks,
+                                .loan = &workspace->loan};
+    workspace->loan = (dp_loan){hooks, false};
     workspace->departure.prelude.count = 0;
     workspace->departure.escapes.count = 0;
     dp_results_begin(&workspace->results, &workspace->task, map, request, &workspace->departure.prelude);

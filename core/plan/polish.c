@@ -42,9 +42,8 @@ static void run_round(void *argument) {
 }
 
 static void collect(dp_polish *polish) {
-    const dp_hooks *hooks = polish->results->task->hooks;
     if (polish->lent) {
-        hooks->join_core(hooks->context);
+        dp_loan_join(polish->results->task->loan);
         polish->lent = false;
     }
     if (polish->refiner.result.count > 0) {
@@ -66,7 +65,6 @@ static bool choose_draft(dp_polish *polish) {
 
 bool dp_polish_take_turn(dp_polish *polish, uint64_t moves) {
     polish->moves += moves;
-    const dp_hooks *hooks = polish->results->task->hooks;
     if (!polish->enabled || (polish->lent && !atomic_load(&polish->round_done))) {
         return false;
     }
@@ -77,8 +75,7 @@ bool dp_polish_take_turn(dp_polish *polish, uint64_t moves) {
         /* The first draft's rough rounds gain the most of all, so they do not wait for the search. */
         const bool urgent = polish->refiner.draft_count == 1 && dp_draft_is_rough(polish->draft);
         atomic_store(&polish->round_done, false);
-        polish->lent = !urgent && hooks && hooks->lend_core && hooks->join_core &&
-                       hooks->lend_core(hooks->context, run_round, polish);
+        polish->lent = !urgent && dp_loan_start(polish->results->task->loan, run_round, polish);
         if (polish->lent || (!urgent && polish->refiner.newton.work >= polish->moves / MOVES_PER_WORK)) {
             return false;
         }

@@ -23,6 +23,7 @@ struct dp_workspace {
     const dp_planner_options *options;
     dp_placement placement;
     dp_task task;
+    dp_loan loan;
     dp_trajectory ahead; /* what is left of the flight that a replan continues */
     dp_departure departure;
     dp_results results;

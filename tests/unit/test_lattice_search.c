@@ -101,7 +101,7 @@ static void the_heuristic_never_exceeds_dijkstras_cost(void **state) {
         request.planner.heuristic = DP_HEURISTIC_DISTANCE;
         request.planner.weight = 0;
         flown exact = fly_with(workspace, map, &request, NULL);
-        workspace->task.hooks = NULL;
+        workspace->task.hooks = workspace->loan.hooks = NULL;
         /* A flight that had to be joined to the goal has left the lattice. */
         const double quarters = 4 * exact.last.cost;
         if (exact.improvements > 0 && fabs(quarters - rint(quarters)) < 1e-6 && exact.duration >= 1) {

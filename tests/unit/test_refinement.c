@@ -159,6 +159,32 @@ static void a_lent_core_is_used_and_always_joined(void **state) {
     dp_workspace_destroy(workspace);
 }
 
+static void a_lent_core_changes_nothing_in_a_search_without_refinement(void **state) {
+    (void)state;
+    dp_map *map = site_create(40, 30, 0, 0.1);
+    for (int i = 0; i < 4; i++) {
+        site_fill(map, AT(8 + 8 * i, 0), AT(8.5 + 8 * i, 30), DP_CELL_OCCUPIED);
+        site_fill(map, AT(8 + 8 * i, 4 + 18 * (i % 2)), AT(8.5 + 8 * i, 5 + 18 * (i % 2)), DP_CELL_FREE);
+    }
+    dp_map_seal(map);
+    dp_request request = request_between(AT(2.03, 20.03), AT(38, 3), 3);
+    request.vehicle = (dp_vehicle){DP_LIMITS_PER_AXIS, 0, 3, NAN, NAN, 1, NAN, 1, 1};
+    request.planner.tau = 1;
+    request.planner.du = request.goal.tolerance = 0.5;
+    request.planner.refine = false;
+    request.planner.max_expansions = 100000;
+    partner core = {0};
+    dp_workspace *workspace = dp_workspace_create((size_t)1 << 28);
+    flown helped =
+        fly_with(workspace, map, &request, &(dp_hooks){.context = &core, .lend_core = lend, .join_core = join});
+    const flown alone = must_fly(map, &request);
+    assert_true(core.lent > 0 && core.lent == core.joined);
+    assert_true(helped.last.cost == alone.last.cost && helped.last.expansions == alone.last.expansions);
+    flown_release(&helped);
+    dp_workspace_destroy(workspace);
+    dp_map_destroy(map);
+}
+
 static void the_gradient_is_that_of_finite_differences(void **state) {
     (void)state;
     dice die = {14};
@@ -200,6 +226,7 @@ int main(void) {
         cmocka_unit_test(a_flight_through_a_gap_that_just_fits_is_refined_too),
         cmocka_unit_test(a_flight_through_a_crooked_hole_is_refined_on_both_sides_of_it),
         cmocka_unit_test(a_lent_core_is_used_and_always_joined),
+        cmocka_unit_test(a_lent_core_changes_nothing_in_a_search_without_refinement),
         cmocka_unit_test(the_gradient_is_that_of_finite_differences),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,9 +6,11 @@
 
 enum {
     STEPS_PAST_START = 2,
+    WORDS_WORTH_A_CORE = 1 << 16,
     PLANES = DP_STEP_COUNT_BITS + 3
 };
 
+/* A step works through the motions in y, each on its own, so two sweeps can share them between two cores. */
 typedef struct sweep {
     const dp_lattice *lattice;
     const dp_lattice_axis *x, *y;
@@ -16,6 +18,10 @@ typedef struct sweep {
     uint64_t *unreached, *front, *next_front, *counted; /* planes; the last is the one that this step changes */
     uint64_t *after_y; /* a sheet for each motion in x: the front, one command in y earlier */
     uint64_t *after_both;
+    const dp_step_count *count;
+    int first_y, end_y;
+    int steps; /* 0 is the step that prepares the planes */
+    bool any, stopped;
 } sweep;
 
 static size_t pair_count(const dp_lattice *lattice) {
@@ -119,59 +125,89 @@ DP_KERNEL void advance_kernel(const sweep *search, int motion_y, bool *any) {
 DP_DISPATCH(advance, advance_kernel, (const sweep *search, int motion_y, bool *any), (search, motion_y, any))
 
 /* Clearing this much memory takes a while, so it is done in parts, with the first pass over the sheets. */
-static bool prepare(sweep *search, dp_step_count *count, dp_budget *budget) {
-    const size_t row = offset_of(search, 0, 1), all = offset_of(search, 0, search->y->motion_count);
-    const size_t spare = search->shape.words + 2 * search->shape.margin;
+static void prepare_row(const sweep *search, int motion_y) {
+    for (size_t plane = 0; plane + 1 < PLANES; plane++) {
+        uint64_t *row = search->count->planes + plane * search->count->plane_words + offset_of(search, 0, motion_y);
+        memset(row, 0, offset_of(search, 0, 1) * sizeof *row);
+    }
+    for (int motion_x = 0; motion_x < search->x->motion_count; motion_x++) {
+        prepare_pair(search, &search->count->passages, motion_x, motion_y);
+    }
+}
+
+static void take_step(void *argument) {
+    /* It works on a copy, or the two cores would fight over the cache line where their sweeps meet. */
+    sweep own = *(const sweep *)argument, *search = &own;
+    search->counted =
+        search->count->planes + (size_t)__builtin_ctz((unsigned)search->steps + 1) * search->count->plane_words;
+    search->any = search->steps == 0;
+    for (int motion_y = search->first_y; motion_y < search->end_y && !search->stopped; motion_y++) {
+        if (search->steps == 0) {
+            prepare_row(search, motion_y);
+        } else {
+            advance(search, motion_y, &search->any);
+        }
+        search->stopped = dp_should_stop(search->lattice->task->hooks);
+    }
+    if (search->steps++ > 0) {
+        uint64_t *spent = search->front;
+        search->front = search->next_front;
+        search->next_front = spent;
+    }
+    *(sweep *)argument = own;
+}
+
+static bool lay_out(dp_step_count *count, dp_budget *budget, const dp_lattice *lattice, sweep halves[2]) {
+    sweep search = {.lattice = lattice,
+                    .x = &lattice->axes[0],
+                    .y = &lattice->axes[1],
+                    .shape = dp_sheet_shape_of(lattice),
+                    .count = count};
+    const size_t row = offset_of(&search, 0, 1), all = offset_of(&search, 0, search.y->motion_count);
+    const size_t scratch = row + search.shape.words + 2 * search.shape.margin;
     count->plane_words = all;
-    count->planes = dp_buffer_reserve(budget, &count->storage, PLANES * all + row + spare, sizeof(uint64_t));
+    count->planes = dp_buffer_reserve(budget, &count->storage, PLANES * all + 2 * scratch, sizeof(uint64_t));
     if (!count->planes) {
         return false;
     }
-    search->counted = count->planes;
-    search->unreached = count->unreached = count->planes + DP_STEP_COUNT_BITS * all;
-    search->front = search->unreached + all;
-    search->next_front = search->front + all;
-    search->after_y = search->next_front + all;
-    search->after_both = (uint64_t *)memset(search->after_y + row, 0, spare * sizeof(uint64_t)) + search->shape.margin;
-    for (int motion_y = 0; motion_y < search->y->motion_count; motion_y++) {
-        for (size_t plane = 0; plane + 1 < PLANES; plane++) {
-            memset(count->planes + plane * all + offset_of(search, 0, motion_y), 0, row * sizeof(uint64_t));
-        }
-        for (int motion_x = 0; motion_x < search->x->motion_count; motion_x++) {
-            prepare_pair(search, &count->passages, motion_x, motion_y);
-        }
-        if (dp_should_stop(search->lattice->task->hooks)) {
-            return false;
-        }
+    search.unreached = count->unreached = count->planes + DP_STEP_COUNT_BITS * all;
+    search.front = search.unreached + all;
+    search.next_front = search.front + all;
+    for (int half = 0; half < 2; half++) {
+        search.after_y = memset(search.next_front + all + (size_t)half * scratch, 0, scratch * sizeof(uint64_t));
+        search.after_both = search.after_y + row + search.shape.margin;
+        search.first_y = search.end_y;
+        search.end_y = search.y->motion_count * (half + 1) / 2;
+        halves[half] = search;
     }
     return true;
 }
 
 bool dp_step_count_build(dp_step_count *count, dp_budget *budget, const dp_lattice *lattice, dp_box window,
                          int most_steps) {
-    sweep search = {
-        .lattice = lattice, .x = &lattice->axes[0], .y = &lattice->axes[1], .shape = dp_sheet_shape_of(lattice)};
-    if (!dp_passages_build(&count->passages, budget, lattice, window) || !prepare(&search, count, budget)) {
+    sweep halves[2];
+    if (!dp_passages_build(&count->passages, budget, lattice, window) || !lay_out(count, budget, lattice, halves)) {
         return false;
     }
     most_steps = dp_int_min(most_steps, (1 << DP_STEP_COUNT_BITS) - 2);
     count->beyond = -1;
     bool any = true;
-    for (int steps = 1; steps <= most_steps && any; steps++) {
-        any = false;
-        search.counted = count->planes + (size_t)__builtin_ctz((unsigned)steps + 1) * count->plane_words;
-        for (int motion_y = 0; motion_y < search.y->motion_count; motion_y++) {
-            advance(&search, motion_y, &any);
-            if (dp_should_stop(lattice->task->hooks)) {
-                return false;
-            }
+    for (int steps = 0; steps <= most_steps && any; steps++) {
+        const bool lent =
+            count->plane_words >= WORDS_WORTH_A_CORE && dp_loan_start(lattice->task->loan, take_step, &halves[1]);
+        take_step(&halves[0]);
+        if (lent) {
+            dp_loan_join(lattice->task->loan);
+        } else {
+            take_step(&halves[1]);
         }
-        uint64_t *spent = search.front;
-        search.front = search.next_front;
-        search.next_front = spent;
-        most_steps = dp_step_count_at(count, &lattice->start) == steps
-                         ? dp_int_min(most_steps, steps + STEPS_PAST_START)
-                         : most_steps;
+        if (halves[0].stopped || halves[1].stopped) {
+            return false;
+        }
+        any = halves[0].any || halves[1].any;
+        if (dp_step_count_at(count, &lattice->start) == steps) {
+            most_steps = dp_int_min(most_steps, steps + STEPS_PAST_START);
+        }
     }
     count->beyond = any ? most_steps + 1 : -1;
     count->built = true;
