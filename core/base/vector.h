@@ -93,6 +93,11 @@ static inline dp_vec dp_turn(dp_vec a, double angle) {
     return (dp_vec){{c * a.v[0] - s * a.v[1], s * a.v[0] + c * a.v[1], a.v[2]}};
 }
 
+/* How many times wider a square is along the axes once it is turned by this angle. */
+static inline double dp_turned_width(double angle) {
+    return fabs(cos(angle)) + fabs(sin(angle));
+}
+
 /* The 27 vectors with parts of -1, 0 and 1; the first 9 are level, and the very first is zero. */
 static inline dp_vec dp_neighbour(int index) {
     static const double steps[3] = {0, 1, -1};

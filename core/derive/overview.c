@@ -15,7 +15,7 @@ void dp_overview_size(const dp_map *map, int factor, int size[3]) {
 
 /* The bits of a row's word that are cells and not padding. */
 static uint64_t cells_in(const dp_map *map, size_t word) {
-    return word + 1 < map->occupied.row_words ? UINT64_MAX : UINT64_MAX >> (63 - (map->layout.size[0] - 1) % 64);
+    return word + 1 < map->occupied.row_words ? UINT64_MAX : dp_bits_last_mask(&map->occupied);
 }
 
 /* Takes the lowest cell out of `bits`, and returns its block. */

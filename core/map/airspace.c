@@ -60,7 +60,7 @@ static void invert_rows(const dp_bits *bits, int y, int count, int z) {
         for (size_t word = 0; word < bits->row_words; word++) {
             row[word] = ~row[word];
         }
-        row[bits->row_words - 1] &= UINT64_MAX >> (63 - (bits->size[0] - 1) % 64);
+        row[bits->row_words - 1] &= dp_bits_last_mask(bits);
     }
 }
 

@@ -25,6 +25,11 @@ static inline uint64_t *dp_bits_row(const dp_bits *bits, int y, int z) {
     return bits->words + ((size_t)z * (size_t)bits->size[1] + (size_t)y) * bits->row_words;
 }
 
+/* The bits of a row's last word that are cells and not padding. */
+static inline uint64_t dp_bits_last_mask(const dp_bits *bits) {
+    return UINT64_MAX >> (63 - (bits->size[0] - 1) % 64);
+}
+
 static inline bool dp_bits_get(const dp_bits *bits, int x, int y, int z) {
     return (dp_bits_row(bits, y, z)[x >> 6] >> (x & 63)) & 1;
 }

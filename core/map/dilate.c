@@ -39,7 +39,7 @@ DP_DISPATCH(merge, merge_kernel, (uint64_t * to, const uint64_t *from, size_t co
 
 static void widen(const dp_bits *bits, uint64_t *row, int count) {
     const size_t last = bits->row_words - 1;
-    const uint64_t last_mask = UINT64_MAX >> (63 - (bits->size[0] - 1) % 64);
+    const uint64_t last_mask = dp_bits_last_mask(bits);
     for (int y = 0; y < count; y++, row += bits->row_words) {
         uint64_t before = 0;
         for (size_t i = 0; i <= last; i++) {

@@ -1,15 +1,15 @@
 #include "map/obstacles.h"
 
+#include "base/hash.h"
 #include "base/vector.h"
 #include "map/grid.h"
 #include "map/shapes.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static void copy_cells(const dp_map *map, bool unknown_is_free, const int offset[3], dp_bits *window) {
     const uint64_t unknown_mask = unknown_is_free ? 0 : UINT64_MAX;
-    const uint64_t last_mask = UINT64_MAX >> (63 - (window->size[0] - 1) % 64);
+    const uint64_t last_mask = dp_bits_last_mask(window);
     for (int z = 0; z < window->size[2]; z++) {
         for (int y = 0; y < window->size[1]; y++) {
             const uint64_t *occupied = dp_bits_row(&map->occupied, offset[1] + y, offset[2] + z) + offset[0] / 64;
@@ -65,34 +65,23 @@ bool dp_obstacles_draw(const dp_map *map, const dp_request *request, const int o
     return map->layout.dimensions == 2 || isinf(request->max_height) || add_ceiling(map, request, offset, window);
 }
 
-static uint64_t mix(uint64_t hash, const double *numbers, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits = 0;
-        memcpy(&bits, &numbers[i], sizeof bits);
-        hash = (hash ^ bits) + 0x9e3779b97f4a7c15U;
-        hash = (hash ^ (hash >> 30)) * 0xbf58476d1ce4e5b9U;
-        hash = (hash ^ (hash >> 27)) * 0x94d049bb133111ebU;
-        hash ^= hash >> 31;
-    }
-    return hash;
-}
-
 static uint64_t mix_shape(uint64_t hash, const dp_shape *shape) {
     const double numbers[] = {shape->kind,      shape->inverted,  shape->z_min,  shape->z_max,
                               shape->min[0],    shape->min[1],    shape->max[0], shape->max[1],
                               shape->center[0], shape->center[1], shape->radius};
-    hash = mix(hash, numbers, sizeof numbers / sizeof *numbers);
+    hash = dp_hash_mix(hash, numbers, sizeof numbers);
     for (size_t ring = 0; shape->kind == DP_SHAPE_POLYGON && ring < shape->ring_count; ring++) {
         const size_t first = ring ? shape->ring_ends[ring - 1] : 0;
         const double end = (double)shape->ring_ends[ring];
-        hash = mix(mix(hash, &end, 1), shape->vertices + 2 * first, 2 * (shape->ring_ends[ring] - first));
+        hash = dp_hash_mix(hash, &end, sizeof end);
+        hash = dp_hash_mix(hash, shape->vertices + 2 * first, 2 * (shape->ring_ends[ring] - first) * sizeof(double));
     }
     return hash;
 }
 
 uint64_t dp_obstacles_fingerprint(const dp_map *map, const dp_request *request) {
     const double numbers[] = {request->vehicle.radius, request->unknown_is_free, request->max_height};
-    uint64_t hash = mix(map->fingerprint, numbers, sizeof numbers / sizeof *numbers);
+    uint64_t hash = dp_hash_mix(map->fingerprint, numbers, sizeof numbers);
     for (size_t i = 0; i < request->keep_out_count; i++) {
         hash = mix_shape(hash, &request->keep_out[i]);
     }

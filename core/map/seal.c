@@ -1,8 +1,9 @@
 /* What is worked out once, when a map is finished: its counts, its surface and its fingerprint. */
 #include "map/grid.h"
 
+#include "base/hash.h"
+
 #include <math.h>
-#include <string.h>
 
 /* The tops of up to 64 neighbouring columns. One with nothing in it stands on the map's floor, if that is known. */
 static void derive_tops(const dp_map *map, size_t word, int y, float *tops, int count) {
@@ -32,23 +33,6 @@ static void derive_surface(dp_map *map) {
     }
 }
 
-/* SplitMix64's finaliser over each word in turn. */
-static uint64_t mix(uint64_t hash, const void *bytes, size_t length) {
-    for (size_t at = 0; at < length; at += 8) {
-        uint64_t word = 0;
-        if (length - at >= 8) {
-            memcpy(&word, (const char *)bytes + at, 8);
-        } else {
-            memcpy(&word, (const char *)bytes + at, length - at);
-        }
-        hash = (hash ^ word) + 0x9e3779b97f4a7c15U;
-        hash = (hash ^ (hash >> 30)) * 0xbf58476d1ce4e5b9U;
-        hash = (hash ^ (hash >> 27)) * 0x94d049bb133111ebU;
-        hash ^= hash >> 31;
-    }
-    return hash;
-}
-
 void dp_map_seal(dp_map *map) {
     if (map->surface && !map->surveyed) {
         derive_surface(map);
@@ -57,11 +41,11 @@ void dp_map_seal(dp_map *map) {
     map->unknown_count = dp_bits_count(&map->unknown);
 
     const dp_map_layout *layout = &map->layout;
-    uint64_t hash = mix((uint64_t)layout->dimensions, layout->size, sizeof layout->size);
-    hash = mix(hash, layout->origin, sizeof layout->origin);
-    hash = mix(hash, (double[]){layout->resolution, layout->yaw}, 2 * sizeof(double));
-    hash = mix(hash, map->occupied.words, dp_map_layer_bytes(map));
-    hash = mix(hash, map->unknown.words, map->unknown_count ? dp_map_layer_bytes(map) : 0);
-    hash = mix(hash, map->surface, map->surface ? dp_map_surface_bytes(map) : 0);
+    uint64_t hash = dp_hash_mix((uint64_t)layout->dimensions, layout->size, sizeof layout->size);
+    hash = dp_hash_mix(hash, layout->origin, sizeof layout->origin);
+    hash = dp_hash_mix(hash, (double[]){layout->resolution, layout->yaw}, 2 * sizeof(double));
+    hash = dp_hash_mix(hash, map->occupied.words, dp_map_layer_bytes(map));
+    hash = dp_hash_mix(hash, map->unknown.words, map->unknown_count ? dp_map_layer_bytes(map) : 0);
+    hash = dp_hash_mix(hash, map->surface, map->surface ? dp_map_surface_bytes(map) : 0);
     map->fingerprint = hash ? hash : 1;
 }

@@ -12,7 +12,7 @@ dp_limits dp_limits_for(const dp_request *request, const dp_map *map) {
     limits.up[3] = limits.down[3] = vehicle->max_jerk;
     const double yaw = dp_map_get_layout(map)->yaw;
     for (int derivative = 1; derivative <= 3; derivative++) {
-        limits.level[derivative] /= limits.per_axis ? fabs(cos(yaw)) + fabs(sin(yaw)) : 1;
+        limits.level[derivative] /= limits.per_axis ? dp_turned_width(yaw) : 1;
     }
     /* Per axis, the vertical limits can only tighten the bound that all axes share. */
     const double speed = limits.per_axis ? vehicle->max_speed : INFINITY;

@@ -2,6 +2,7 @@
 
 #include "motion/join.h"
 #include "motion/profile.h"
+#include "motion/validator.h"
 
 bool dp_polyline_add(dp_budget *budget, dp_polyline *line, dp_vec point) {
     dp_vec *points = dp_buffer_reserve(budget, &line->storage, line->count + 1, sizeof point);
@@ -68,7 +69,7 @@ static double widest_overlap(const dp_task *task, const leg *current, const leg 
         const double overlap = shares[i] * dp_min(current->ramp, next->ramp);
         scratch->count = 0;
         if (append_leg(scratch, current, next, current->duration - overlap, overlap) &&
-            dp_trajectory_keeps_limits(&task->limits, scratch) && dp_trajectory_is_clear(&task->zone, scratch)) {
+            dp_trajectory_is_flyable(task, scratch)) {
             return overlap;
         }
     }

@@ -8,8 +8,7 @@ static const double SPLIT_PRECISION = 0.01, HARDLY_LONGER = 0.1;
 
 static bool take_rest(const dp_task *task, const dp_trajectory *flight, double time, dp_trajectory *rest) {
     rest->count = 0;
-    return dp_trajectory_append_part(rest, flight, time, INFINITY) && dp_trajectory_keeps_limits(&task->limits, rest) &&
-           dp_trajectory_is_clear(&task->zone, rest);
+    return dp_trajectory_append_part(rest, flight, time, INFINITY) && dp_trajectory_is_flyable(task, rest);
 }
 
 bool dp_prelude_split(const dp_task *task, const dp_trajectory *flight, dp_trajectory *prelude, dp_trajectory *rest) {

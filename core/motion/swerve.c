@@ -21,8 +21,7 @@ bool dp_brake_later(const dp_task *task, const dp_trajectory *ahead, dp_trajecto
         dp_motion then = dp_trajectory_motion(ahead, delay);
         then.d[2] = task->order == 3 ? then.d[2] : (dp_vec){0};
         stop->count = 0;
-        if (!dp_trajectory_append_part(stop, ahead, 0, delay) || !dp_trajectory_keeps_limits(&task->limits, stop) ||
-            !dp_trajectory_is_clear(&task->zone, stop)) {
+        if (!dp_trajectory_append_part(stop, ahead, 0, delay) || !dp_trajectory_is_flyable(task, stop)) {
             break;
         }
         found = dp_brake(task, &then, &brake) == DP_BRAKE_FLYABLE && dp_trajectory_append_all(stop, &brake);

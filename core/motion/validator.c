@@ -7,6 +7,10 @@ bool dp_segment_is_flyable(const dp_task *task, const dp_segment *segment) {
     return dp_segment_keeps_limits(&task->limits, segment) && dp_segment_is_clear(&task->zone, segment);
 }
 
+bool dp_trajectory_is_flyable(const dp_task *task, const dp_trajectory *trajectory) {
+    return dp_trajectory_keeps_limits(&task->limits, trajectory) && dp_trajectory_is_clear(&task->zone, trajectory);
+}
+
 bool dp_motions_match(const dp_task *task, const dp_motion *a, const dp_motion *b) {
     for (int derivative = 0; derivative < task->order && derivative < 3; derivative++) {
         if (!(dp_distance(a->d[derivative], b->d[derivative]) <= SAME_STATE)) {

@@ -4,8 +4,9 @@
 
 #include "motion/task.h"
 
-/* Whether the segment keeps the limits and stays in the zone. */
+/* Whether it keeps the limits and stays in the zone. */
 bool dp_segment_is_flyable(const dp_task *task, const dp_segment *segment);
+bool dp_trajectory_is_flyable(const dp_task *task, const dp_trajectory *trajectory);
 
 /* Whether the derivatives below the task's order agree. */
 bool dp_motions_match(const dp_task *task, const dp_motion *a, const dp_motion *b);

@@ -100,7 +100,7 @@ static dp_status place(const setting *scene, const role *point, dp_vec *position
 static dp_status place_target(const setting *scene, const role *point, const dp_goal *goal, dp_target *target) {
     const dp_motion motion = in_grid_frame(scene, &goal->state);
     /* The tolerance is on the world's axes, and a box on a turned grid's axes must fit within it. */
-    const double yaw = scene->map->layout.yaw, tolerance = goal->tolerance / (fabs(cos(yaw)) + fabs(sin(yaw)));
+    const double tolerance = goal->tolerance / dp_turned_width(scene->map->layout.yaw);
     *target =
         (dp_target){goal->any_velocity ? dp_at_rest(motion.d[0]) : motion, motion.d[0], tolerance, goal->any_velocity};
     const dp_limits limits = dp_limits_for(scene->request, scene->map);
